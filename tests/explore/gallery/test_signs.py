@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+import tslearn as ts
 from tslearn.explore.gallery.signs import implicit_prior, market_impact, rotation_angle, two_regimes
 
 
@@ -30,3 +31,12 @@ def test_the_acceptance_rate_is_the_share_of_angles_with_the_right_signs(correla
 def test_the_posterior_tends_to_the_implicit_prior():
     assert readouts(implicit_prior(n=20_000, k=2))[:2] == pytest.approx([2 / np.pi, 0.5**0.5], abs=0.015)
     assert readouts(implicit_prior(n=20_000, k=3))[:2] == pytest.approx([0.5, 0.5], abs=0.015)
+
+
+def test_a_small_sample_gives_the_posterior_of_the_library():
+    noise = np.random.default_rng(0).normal(size=(25, 6))
+    data = 5 * np.linalg.qr(noise - noise.mean(axis=0))[0]
+    svar = ts.identify_by_signs(ts.fit_var(data, lags=0), {0: "+", 1: "+"}, reps=2000, rotations=30, rng=0)
+    draws = svar.bands(0).draws[:, 0, 1, 0]
+    expected = [draws.mean(), np.median(draws)]
+    assert readouts(implicit_prior(n=25, k=6))[:2] == pytest.approx(expected, abs=0.015)

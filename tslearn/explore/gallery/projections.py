@@ -6,9 +6,8 @@ import numpy as np
 from scipy import signal
 
 from tslearn.core.arguments import Array
-from tslearn.core.least_squares import lag_matrix, least_squares, side_by_side
 from tslearn.explore import Axis, Band, HLine, Line, Panel, Readout, Slider, explorer
-from tslearn.structural.recursions import estimate_var, ma_coefficients
+from tslearn.structural.recursions import lag_coefficients, ma_coefficients
 
 _HORIZON, _REPS, _BURN = 12, 300, 40
 _PAST = 60  # lags of the shocks that a population calculation keeps
@@ -25,13 +24,19 @@ def _filtered(x: Array, echo: float) -> Array:
 
 def _estimates(echo: float, lags: int, n: int) -> tuple[Array, Array]:
     """Projection and VAR estimates, (reps, horizon + 1). Every regression has the same n − lags rows."""
-    x, other = _noise(n)
-    data = np.stack([x, _filtered(x, echo) + _filtered(other, 0)], axis=-1)[:, _BURN:]
-    leads = np.stack([data[:, lags + h : n + h, 1] for h in range(_HORIZON + 1)], axis=-1)
-    regressors = side_by_side(data[:, lags:n, :1], np.ones((n - lags, 1)), lag_matrix(data[:, :n], lags))
-    coefs, _, sigma = estimate_var(data[:, :n], lags, np.ones((n, 1)))
-    iterated = ma_coefficients(coefs, _HORIZON) @ (sigma[:, None, :, :1] / sigma[:, None, :1, :1])
-    return least_squares(leads, regressors, "The regressors")[0][:, 0], iterated[..., 1, 0]
+    shock, other = _noise(n)
+    x, y = shock[:, _BURN:], (_filtered(shock, echo) + _filtered(other, 0))[:, _BURN:]
+    past = [series[:, lags - j : n - j] for j in range(1, lags + 1) for series in (x, y)]
+    leads = [y[:, lags + h : n + h] for h in range(_HORIZON + 1)]
+    columns = np.stack([np.ones_like(past[0]), *past, x[:, lags:n], *leads], axis=1)
+    # One matrix of cross products serves all the regressions. Remove the constant and the lags first.
+    m = 1 + 2 * lags
+    products = columns[:, : m + 1] @ columns.mT
+    beta = np.linalg.solve(products[:, :m, :m], products[:, :m, m:])
+    with_x = products[:, m, m:] - (products[:, m:, :m] @ beta)[:, 0]
+    projection = with_x[:, 1:] / with_x[:, :1]
+    psi = ma_coefficients(lag_coefficients(beta[..., :2], lags), _HORIZON)
+    return projection, psi[..., 1, 0] + psi[..., 1, 1] * projection[:, :1]
 
 
 @explorer(

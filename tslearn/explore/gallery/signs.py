@@ -3,9 +3,8 @@
 from functools import cache
 
 import numpy as np
-from scipy import special
+from scipy import special, stats
 
-import tslearn as ts
 from tslearn.core.arguments import Array
 from tslearn.explore import (
     Axis,
@@ -25,6 +24,7 @@ from tslearn.structural.heteroskedasticity import _diagonalise
 _MARKET = np.array([[1.0, -0.7], [0.8, 1.0]])  # price and quantity; a demand and a supply shock
 _TURN = np.radians(np.arange(0, 361, 3))
 _CIRCLE = np.array([np.cos(_TURN), np.sin(_TURN)])
+_DRAWS = 2000
 
 
 @cache
@@ -128,12 +128,20 @@ def rotation_angle(angle: float, correlation: float, both: bool) -> list[Panel |
 
 
 @cache
+def _directions(k: int) -> Array:
+    """The first two coordinates of 30 uniform unit vectors for each posterior draw: (draws, 2, 30)."""
+    normal = np.random.default_rng(k).normal(size=(_DRAWS, k, 30))
+    return normal[:, :2] / np.linalg.norm(normal, axis=1, keepdims=True)
+
+
 def _posterior_draws(k: int, n: int) -> Array:
-    """Accepted effects on the second series, from a sample whose covariance is exactly I."""
-    noise = np.random.default_rng(21).normal(size=(n, k))
-    data = np.sqrt(n) * np.linalg.qr(noise - noise.mean(axis=0))[0]
-    svar = ts.identify_by_signs(ts.fit_var(data, lags=0), {0: "+", 1: "+"}, reps=2000, rotations=30, rng=21)
-    return svar.bands(0).draws[:, 0, 1, 0]
+    """Uhlig's accepted effects on the second series, for a VAR(0) whose sample covariance is exactly I.
+
+    Only the leading 2 × 2 block of Σ matters. It is inverse Wishart, with k − 2 degrees of freedom fewer.
+    """
+    sigma = stats.invwishart.rvs(n - 1 - (k - 2), n * np.eye(2), _DRAWS, np.random.default_rng(21))
+    first, second = (np.linalg.cholesky(sigma) @ _directions(k)).swapaxes(0, 1)
+    return second[(first >= 0) & (second >= 0)]
 
 
 @explorer(

@@ -9,7 +9,7 @@ import pandas as pd
 import tslearn as ts
 from tslearn.core.arguments import Array
 from tslearn.explore import Axis, Band, Choice, HLine, Line, Panel, Points, Readout, Slider, explorer
-from tslearn.structural.responses import Bands
+from tslearn.structural.responses import Bands, Shares
 from tslearn.structural.var import VARFit
 
 _SERIES = {"π": "inflation", "u": "unemployment", "i": "funds rate"}
@@ -17,7 +17,6 @@ _ORDERS = [" ".join(order) for order in permutations(_SERIES)]
 _HORIZON = 20
 
 
-@cache
 def _monetary_var() -> VARFit:
     us = ts.load("us_quarterly")
     data = pd.concat([400 * np.log(us["GDPDEF"]).diff(), us["UNRATE"], us["FEDFUNDS"]], axis=1)
@@ -25,9 +24,13 @@ def _monetary_var() -> VARFit:
 
 
 @cache
-def _bands(order: str) -> Bands:
-    svar = ts.identify_recursive(_monetary_var(), [_SERIES[symbol] for symbol in order.split()])
-    return svar.bands(_HORIZON, reps=300, rng=20, level=0.1)
+def _by_order() -> dict[str, tuple[Bands, Shares]]:
+    """Bands and variance shares for all six orders, found when the explorer opens so that no move waits."""
+    fit, results = _monetary_var(), {}
+    for order in _ORDERS:
+        svar = ts.identify_recursive(fit, [_SERIES[symbol] for symbol in order.split()])
+        results[order] = svar.bands(_HORIZON, reps=300, rng=20, level=0.1), svar.fevd(4)
+    return results
 
 
 @explorer(
@@ -38,8 +41,8 @@ def _bands(order: str) -> Bands:
 def ordering(order: str, shock: int) -> list[Panel | Readout]:
     """Responses of US inflation π, unemployment u and the funds rate i to a shock of one standard deviation,
     1960 to 2000, with 90% bands. The dashed lines are those of the order π u i."""
-    bands, usual, h = _bands(order), _bands(_ORDERS[0]), np.arange(_HORIZON + 1)
-    svar = ts.identify_recursive(_monetary_var(), [_SERIES[symbol] for symbol in order.split()])
+    (bands, shares), (usual, _) = _by_order()[order], _by_order()[_ORDERS[0]]
+    h = np.arange(_HORIZON + 1)
     panels = [
         Panel(
             name.capitalize(),
@@ -57,7 +60,7 @@ def ordering(order: str, shock: int) -> list[Panel | Readout]:
     return [
         *panels,
         Readout("Unemployment on impact", bands[0, 1, shock], ".2f"),
-        Readout("Share of unemployment at 4 quarters", svar.fevd(4)[-1, 1, shock], ".0%"),
+        Readout("Share of unemployment at 4 quarters", shares[-1, 1, shock], ".0%"),
     ]
 
 
