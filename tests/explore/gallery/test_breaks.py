@@ -1,9 +1,11 @@
 """The explorers of chapter 16 show what the chapter says that they show."""
 
+import numpy as np
 import pytest
 
+import tslearn as ts
 from tslearn.explore import Readout
-from tslearn.explore.gallery.breaks import date_error, wald_path, why_trim
+from tslearn.explore.gallery.breaks import _noise, date_error, search_shifted, wald_path, why_trim
 
 
 def readouts(explorer, **settings):
@@ -31,3 +33,11 @@ def test_more_data_do_not_sharpen_the_date():
     assert short[0] == pytest.approx(long[0], abs=0.04)
     assert long[2] == pytest.approx(0.95, abs=0.02)
     assert readouts(date_error, size=0.35)[2] < 0.9
+
+
+@pytest.mark.parametrize(("n", "before", "size"), [(100, 50, 1.4), (200, 10, 0.5), (200, 160, 0.3)])
+def test_shared_sums_give_the_librarys_wald_path(n, before, size):
+    y = _noise()[:n, :5] + size * (np.arange(n) >= before)[:, None]
+    k, paths, shifts = search_shifted(n, before, size)
+    np.testing.assert_allclose(paths[:, :5], ts.sup_wald(y).path, atol=1e-9)
+    np.testing.assert_allclose(shifts[7, :5], y[k[7] :].mean(axis=0) - y[: k[7]].mean(axis=0))

@@ -3,8 +3,15 @@
 import numpy as np
 import pytest
 
+import tslearn as ts
 from tslearn.explore import Readout
-from tslearn.explore.gallery.cointegration import error_correction, rank_test
+from tslearn.explore.gallery.cointegration import (
+    error_correction,
+    null_samples,
+    rank_test,
+    traces_at_rank_zero,
+)
+from tslearn.trends.cointegration_laws import CASES
 
 
 def readouts(items):
@@ -29,3 +36,11 @@ def test_the_limit_suits_a_small_system_and_fails_a_large_one_in_a_short_sample(
     assert readouts(rank_test())[1] == pytest.approx(0.05, abs=0.025)
     assert 0.1 < readouts(rank_test(series=4, lags=2, n=50))[1] < 0.25
     assert readouts(rank_test(series=4, lags=2, n=25))[1] > 0.3
+
+
+@pytest.mark.parametrize("case", CASES)
+@pytest.mark.parametrize(("series", "lags", "n"), [(1, 1, 25), (4, 2, 152)])
+def test_the_short_cut_gives_johansens_trace(case, series, lags, n):
+    samples = null_samples(case, series, n)[:5]
+    expected = ts.johansen(samples, lags, case).trace[:, 0]
+    np.testing.assert_allclose(traces_at_rank_zero(samples, lags, case), expected, atol=1e-4)

@@ -2,9 +2,10 @@
 
 import numpy as np
 import pytest
+from scipy import stats
 
 from tslearn.explore import Readout
-from tslearn.explore.gallery.fclt import ito_sums, spurious_regression, walk_to_brownian
+from tslearn.explore.gallery.fclt import increments, ito_sums, spurious_regression, walk_to_brownian
 
 
 def readouts(items):
@@ -34,3 +35,12 @@ def test_spurious_t_grows_like_root_t_and_differencing_cures_it():
     assert long[1] / short[1] == pytest.approx(2, rel=0.15)
     assert long[2] == pytest.approx(0.2405, abs=0.02)
     assert readouts(spurious_regression(differences=True))[0] == pytest.approx(0.05, abs=0.02)
+
+
+def test_the_autoregressive_increments_start_from_their_stationary_law():
+    assert increments("ar")[[0, 1, -1]].var(axis=1) == pytest.approx(0.04 / 0.36, rel=0.1)
+
+
+def test_stationary_series_give_t_the_variance_that_the_chapter_states():
+    rejected = 2 * stats.norm.sf(1.96 / np.sqrt(1.81 / 0.19))
+    assert readouts(spurious_regression(n=800, phi=0.9))[0] == pytest.approx(rejected, abs=0.035)

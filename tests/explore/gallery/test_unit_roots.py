@@ -1,9 +1,16 @@
 """The explorers of chapter 14 show what the chapter says they show."""
 
+import numpy as np
 import pytest
 
+import tslearn as ts
 from tslearn.explore import Readout
-from tslearn.explore.gallery.unit_roots import dickey_fuller_laws, interval_coverage, local_power
+from tslearn.explore.gallery.unit_roots import (
+    dickey_fuller_laws,
+    interval_coverage,
+    local_power,
+    shifted_ratios,
+)
 
 
 def readouts(items):
@@ -37,3 +44,12 @@ def test_an_interval_that_runs_off_the_grid_says_so():
     assert readouts(interval_coverage(phi=1.0, n=50, draw=1))[0].endswith("≥1.10")
     assert readouts(interval_coverage(phi=0.7, n=50, draw=3))[0].startswith("≤0.30")
     assert not {"≤", "≥"} & set(readouts(interval_coverage())[0])
+
+
+@pytest.mark.parametrize("trend", ["n", "c", "ct"])
+def test_shared_sums_give_the_statistics_of_the_shifted_series(trend):
+    paths, shifts = np.random.default_rng(0).normal(size=(2, 40, 3)).cumsum(axis=1)
+    coefficient, t = shifted_ratios(paths, shifts, trend)
+    for i in range(3):
+        test = ts.adf(paths + shifts[:, [i]], 0, trend)
+        np.testing.assert_allclose([coefficient[i], t[i]], [39 * (test.persistence - 1), test.stat])

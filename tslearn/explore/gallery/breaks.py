@@ -9,10 +9,12 @@ import tslearn as ts
 from tslearn.core.arguments import Array
 from tslearn.explore import Axis, Histogram, HLine, Line, Panel, Readout, Slider, VLine, explorer
 from tslearn.trends.break_date_law import error_quantile, peak_beyond
-from tslearn.trends.brownian import bridge, scaled_sums
+from tslearn.trends.brownian import bridge, scaled_sums, sum_of_products
 
 _REPS = 2000
 _TRIMS = [0.001, 0.005, 0.01, 0.05, 0.1, 0.15, 0.25, 0.35, 0.45]
+_FINE_TRIMS = np.r_[np.geomspace(0.001, 0.3, 16), 0.35, 0.4, 0.45, 0.48, 0.495, 0.5]
+_RESTRICTIONS = [1, 2, 3, 4]
 
 
 @cache
@@ -20,15 +22,28 @@ def _noise() -> Array:
     return np.random.default_rng(16).standard_normal((400, _REPS))
 
 
-def _shifted(n: int, before: int, size: float) -> Array:
-    return _noise()[:n] + size * (np.arange(n) >= before)[:, None]
-
-
 @cache
-def _search(size: float, where: float) -> tuple[Array, Array]:
-    """The first few Wald paths, and every sample's maximum."""
-    test = ts.sup_wald(_shifted(200, round(200 * where), size))
-    return test.path[:, :6].copy(), test.stat
+def _noise_sums(n: int) -> tuple[Array, Array]:
+    """The partial sums of n demeaned draws, and their sum of squares."""
+    u = _noise()[:n] - _noise()[:n].mean(axis=0)
+    return u.cumsum(axis=0), sum_of_products(u, u)
+
+
+def search_shifted(n: int, before: int, size: float) -> tuple[Array, Array, Array]:
+    """Search noise whose mean rises by `size` after `before` periods, with 15% trimming.
+
+    Returns the candidates k, and at each the Wald statistic and the estimated shift, a column a sample. The
+    step adds a known tent to the partial sums, so every setting shares those of the noise.
+    """
+    sums, squares = _noise_sums(n)
+    first = round(0.15 * n)
+    k = np.arange(first, n - first + 1)[:, None]
+    tent = np.minimum(k, before) * (n - np.maximum(k, before)) / n
+    total = squares - 2 * size * sums[before - 1] + size**2 * before * (n - before) / n
+    weight = k * (n - k) / n
+    shift = (size * tent - sums[first - 1 : n - first]) / weight
+    fall = weight * shift**2
+    return k[:, 0], (n - 2) * fall / (total - fall), shift
 
 
 @explorer(
@@ -40,13 +55,14 @@ def _search(size: float, where: float) -> tuple[Array, Array]:
 def wald_path(size: float, where: float, draw: int) -> list[Panel | Readout]:
     """The Wald statistic for a shift in the mean at each date of one sample of 200, and its maximum in
     2,000 samples, against two reference laws."""
-    (paths, largest), critical = _search(size, where), ts.sup_wald_critical_value()
+    k, paths, _ = search_shifted(200, round(200 * where), size)
+    largest, critical = paths.max(axis=0), ts.sup_wald_critical_value()
     edges = np.linspace(0, 40, 201)
     x, density = edges[1:] - 0.1, -np.diff(ts.sup_wald_pvalue(edges)) / 0.2
     return [
         Panel(
             "One sample",
-            Line(np.arange(30, 171) / 200, paths[:, draw - 1], colour="blue"),
+            Line(k / 200, paths[:, draw - 1], colour="blue"),
             HLine(3.84, label="5%, one date", colour="orange", dash="dotted"),
             HLine(critical, label="5%, maximum", colour="red", dash="dashed"),
             VLine(where if size else np.nan, label="true break"),
@@ -67,24 +83,33 @@ def wald_path(size: float, where: float, draw: int) -> list[Panel | Readout]:
 
 
 @cache
-def _limit_paths(m: int) -> Array:
-    """B(r)′B(r)/(r(1 − r)) at r = 1/1000, …, 999/1000, with a column for each replication."""
-    r = np.arange(1, 1000)[:, None] / 1000
-    b = bridge(scaled_sums(np.random.default_rng(m).standard_normal((1000, _REPS))))[1:-1]
-    return b**2 / (r * (1 - r)) + (_limit_paths(m - 1) if m > 1 else 0)
+def _peaks() -> dict[tuple[int, float], Array]:
+    """Where B(r)′B(r)/(r(1 − r)) peaks on a grid of 1,000 steps, for each m and trimming."""
+    r, paths, found = np.arange(1, 1000) / 1000, np.zeros((_REPS, 999)), {}
+    for m in _RESTRICTIONS:
+        b = bridge(scaled_sums(np.random.default_rng(m).standard_normal((1000, _REPS))))[1:-1]
+        paths += b.T**2 / (r * (1 - r))
+        for trim in _TRIMS:
+            first = round(1000 * trim)
+            found[m, trim] = (first + paths[:, first - 1 : 1000 - first].argmax(axis=1)) / 1000
+    return found
+
+
+@cache
+def _critical_curves() -> dict[int, list[float]]:
+    """Found on opening for every m, like the peaks, so that no move waits."""
+    return {m: [ts.sup_wald_critical_value(m, trim) for trim in _FINE_TRIMS] for m in _RESTRICTIONS}
 
 
 @explorer(
     "Why trim",
     trim=Slider("Share trimmed at each end", values=_TRIMS, value=0.15),
-    m=Slider("Restrictions m", 1, 4, step=1, value=1),
+    m=Slider("Restrictions m", values=_RESTRICTIONS, value=1),
 )
 def why_trim(trim: float, m: int) -> list[Panel | Readout]:
     """With no break at all: where the statistic peaks in 2,000 samples of 1,000, and the 5% critical value
     of the limit law as the trimming shrinks."""
-    first, trims = round(1000 * trim), np.geomspace(0.001, 0.5, 40)
-    paths = _limit_paths(m)[first - 1 : 1000 - first]
-    peak, pointwise = (first + paths.argmax(axis=0)) / 1000, special.chdtri(m, 0.05)
+    peak, pointwise = _peaks()[m, trim], special.chdtri(m, 0.05)
     return [
         Panel(
             "Where the maximum falls",
@@ -94,7 +119,7 @@ def why_trim(trim: float, m: int) -> list[Panel | Readout]:
         ),
         Panel(
             "The price of searching",
-            Line(trims, [ts.sup_wald_critical_value(m, t) for t in trims], label="maximum", colour="red"),
+            Line(_FINE_TRIMS, _critical_curves()[m], label="maximum", colour="red"),
             HLine(pointwise, label="one date", colour="orange", dash="dotted"),
             VLine(trim),
             x=Axis("share trimmed", 0.001, 0.5, log=True),
@@ -114,12 +139,11 @@ def why_trim(trim: float, m: int) -> list[Panel | Readout]:
 def date_error(size: float, n: int) -> list[Panel | Readout]:
     """The error in the least-squares date of a shift at mid-sample, in 2,000 samples, against its limit law.
     The interval is 11σ²/δ² each side, with σ and δ estimated."""
-    y, rows = _shifted(n, n // 2, size), np.arange(n)[:, None]
-    test = ts.sup_wald(y)
-    before = test.date + 1
+    k, paths, shifts = search_shifted(n, n // 2, size)
+    best = paths.argmax(axis=0), np.arange(_REPS)
+    before, largest, shift = k[best[0]], paths[best], shifts[best]
     error = before - n // 2
-    shift = (y * np.where(rows < before, -1 / before, 1 / (n - before))).sum(axis=0)
-    variance = shift**2 * before * (n - before) / (n * test.stat)
+    variance = shift**2 * before * (n - before) / (n * largest)
     margin = np.ceil(error_quantile(0.025, (1, 1), (1, 1)) * variance / shift**2)
     edges = np.arange(-40.5, 41)
     tails = np.array([peak_beyond(abs(edge) * size**2) for edge in edges])
@@ -134,6 +158,6 @@ def date_error(size: float, n: int) -> list[Panel | Readout]:
             wide=True,
         ),
         Readout("Within 5 periods", np.mean(np.abs(error) <= 5), ".0%"),
-        Readout("Break detected", np.mean(test.pvalue < 0.05), ".0%"),
+        Readout("Break detected", np.mean(largest > ts.sup_wald_critical_value()), ".0%"),
         Readout("95% interval covers", np.mean(np.abs(error) <= margin), ".0%"),
     ]

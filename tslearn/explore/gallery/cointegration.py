@@ -58,17 +58,31 @@ def error_correction(first: float, second: float) -> list[Panel | Readout]:
     ]
 
 
-def null_samples(case: str, series: int, n: int, reps: int = _REPS) -> Array:
-    """Independent random walks. The first has the drift or quadratic trend that the case's law assumes."""
-    walks = np.random.default_rng(18).standard_normal((reps, n, series)).cumsum(axis=1)
-    if power := CASES[case].free:
-        walks[..., 0] += 5 * np.arange(n) ** power
-    return walks
-
-
 @cache
-def _traces(case: str, series: int, lags: int, n: int) -> Array:
-    return ts.johansen(null_samples(case, series, n + lags), lags, case).trace[:, 0]
+def _walks() -> Array:
+    return np.random.default_rng(18).standard_normal((_REPS, 4, 152)).cumsum(axis=-1)
+
+
+def null_samples(case: str, series: int, n: int) -> Array:
+    """Independent random walks. The first has the drift or quadratic trend that the case's law assumes."""
+    walks = _walks()[:, :series, :n].copy()
+    if power := CASES[case].free:
+        walks[:, 0] += 5 * np.arange(n) ** power
+    return walks.mT
+
+
+def traces_at_rank_zero(samples: Array, lags: int, case: str) -> Array:
+    """At rank 0 the trace is the likelihood ratio for leaving out the levels, so it needs no eigenvalues."""
+    y, free = samples.mT, CASES[case].free
+    (reps, k, length), changes = y.shape, np.diff(y)
+    n = length - lags
+    terms = np.linspace(-1, 1, n) ** np.arange(free + CASES[case].restricted)[:, None]
+    past = [changes[..., lags - 1 - j : -j] for j in range(1, lags)]
+    blocks = [*past, np.broadcast_to(terms, (reps, *terms.shape)), y[..., lags - 1 : -1], changes[..., -n:]]
+    rows = np.concatenate(blocks, axis=1)
+    # What the short-run terms leave of the changes. The last k columns are what the levels leave too.
+    left = np.linalg.cholesky(rows @ rows.mT)[:, -k:, k * (lags - 1) + free :]
+    return n * (np.linalg.slogdet(left @ left.mT)[1] - 2 * np.linalg.slogdet(left[..., -k:])[1])
 
 
 @explorer(
@@ -81,7 +95,8 @@ def _traces(case: str, series: int, lags: int, n: int) -> Array:
 def rank_test(case: str, series: int, lags: int, n: int) -> list[Panel | Readout]:
     """The trace statistic for rank 0 in 1,000 samples of independent random walks, beside the tabulated
     limit. In the last three cases the first walk has a strong drift, or a quadratic trend."""
-    trace, law = _traces(case, series, lags, n), rank_law(case, series, "trace")
+    trace = traces_at_rank_zero(null_samples(case, series, n + lags), lags, case)
+    law = rank_law(case, series, "trace")
     critical, edges, x = law.critical_value(0.05), np.linspace(0, 2, 31), np.linspace(0, 100, 401)
     density = -np.diff(law.pvalue(edges * critical)) / np.diff(edges)
     return [

@@ -1,16 +1,17 @@
 """Explorers for chapter 13: from a walk to Brownian motion, Itô sums, and spurious regression."""
 
-from functools import cache, lru_cache
+from functools import cache
+from itertools import pairwise
 
 import numpy as np
-from scipy import signal, special
+from scipy import special
 
-import tslearn as ts
 from tslearn.core.arguments import Array
 from tslearn.explore import Axis, Choice, Histogram, HLine, Line, Panel, Readout, Slider, VLine, explorer
-from tslearn.trends.brownian import remove_trend, sum_of_products
+from tslearn.trends.brownian import scaled_sums, sum_of_products
 
 _REPS, _LONGEST = 2000, 1024
+_SAMPLE_SIZES = [25, 50, 100, 200, 400, 800]
 _TIME = Axis("fraction of the sample r", 0, 1)
 
 
@@ -23,7 +24,14 @@ def _normal_density(x: Array) -> Array:
     return np.exp(-(x**2) / 2) / np.sqrt(2 * np.pi)
 
 
-@cache
+def _autoregress(phi: float, shocks: Array) -> Array:
+    """An AR(1) from zero in each column. With this many columns, a loop over dates beats a filter."""
+    y = shocks.copy()
+    for t in range(1, len(y)):
+        y[t] += phi * y[t - 1]
+    return y
+
+
 def increments(kind: str) -> Array:
     """Increments with mean zero and long-run variance one, except the Cauchy, which has neither."""
     z = _normals(13)
@@ -32,8 +40,15 @@ def increments(kind: str) -> Array:
     if kind == "skewed":
         return (z**2 - 1) / np.sqrt(2)
     if kind == "ar":
-        return ts.ARMA(ar=[0.8], sigma2=0.04).simulate(_LONGEST, _REPS, rng=13)
-    return z / _normals(14)
+        return _autoregress(0.8, np.r_[z[:1] / 3, z[1:] / 5])  # from its stationary law
+    return z / np.roll(z, 1, axis=1)
+
+
+@cache
+def _walks(kind: str) -> tuple[Array, Array]:
+    """The walks from date 0, and whether each step lies above zero."""
+    walks = _autoregress(1, np.r_[np.zeros((1, _REPS)), increments(kind)])
+    return walks, walks[1:] > -walks[:-1]
 
 
 @explorer(
@@ -46,14 +61,14 @@ def increments(kind: str) -> Array:
 def walk_to_brownian(n: int, kind: str) -> list[Panel | Readout]:
     """Three scaled walks, and two features of 2,000 of them beside the laws for Brownian motion. The AR(1)
     has coefficient 0.8. All increments but the Cauchy have long-run variance one."""
-    w, r = ts.partial_sums(increments(kind)[:n]), np.linspace(0, 1, n + 1)
-    highest, above = w.max(axis=0), (w[1:] + w[:-1] > 0).mean(axis=0)
+    (walks, positive), r = _walks(kind), np.linspace(0, 1, n + 1)
+    highest, above = walks[: n + 1].max(axis=0) / np.sqrt(n), positive[:n].mean(axis=0)
     x, share = np.linspace(0, 3.5, 71), np.linspace(0.01, 0.99, 99)
     return [
         Panel(
             "Three paths",
             HLine(0),
-            *(Line(r, w[:, j]) for j in range(3)),
+            *(Line(r, walks[: n + 1, j] / np.sqrt(n)) for j in range(3)),
             x=_TIME,
             y=Axis("scaled sum", -2.5, 2.5),
             wide=True,
@@ -79,7 +94,15 @@ def walk_to_brownian(n: int, kind: str) -> list[Panel | Readout]:
 
 @cache
 def _fine_paths() -> Array:
-    return ts.partial_sums(_normals(13))
+    return scaled_sums(_normals(13))
+
+
+@cache
+def _sums(n: int) -> tuple[Array, Array]:
+    """Σ W ΔW with left end points, and Σ(ΔW)², on a grid of n steps."""
+    w = _fine_paths()[:: _LONGEST // n]
+    steps = np.diff(w, axis=0)
+    return sum_of_products(w[:-1], steps), sum_of_products(steps, steps)
 
 
 @explorer(
@@ -91,8 +114,8 @@ def ito_sums(n: int, weight: float) -> list[Panel | Readout]:
     """Sums of W ΔW over a finer and finer grid: running along one Brownian path, and at the end of 2,000
     paths. The height of each term is a weighted mean of W at the two ends of its step."""
     fine, r = _fine_paths()[:, 1], np.linspace(0, 1, _LONGEST + 1)
-    w = _fine_paths()[:: _LONGEST // n]
-    path, totals = w[:, 1], ts.ito_sum(w, w, weight)
+    path, (left, variation) = fine[:: _LONGEST // n], _sums(n)
+    totals = left + weight * variation
     running = np.r_[0, np.cumsum((path[:-1] + weight * np.diff(path)) * np.diff(path))]
     bins = np.linspace(-1, 3, 41)
     itos_law = np.diff(special.chdtr(1, np.maximum(2 * bins + 1, 0))) / np.diff(bins)
@@ -112,28 +135,45 @@ def ito_sums(n: int, weight: float) -> list[Panel | Readout]:
             y=Axis("density", 0, 4),
         ),
         Readout("Mean of the sums", totals.mean(), "+.2f"),
-        Readout("Mean of Σ(ΔW)²", ts.quadratic_variation(w).mean(), ".2f"),
-        Readout("Its standard deviation", ts.quadratic_variation(w).std(), ".2f"),
+        Readout("Mean of Σ(ΔW)²", variation.mean(), ".2f"),
+        Readout("Its standard deviation", variation.std(), ".2f"),
     ]
 
 
-@lru_cache(maxsize=2)
-def _unrelated_pairs(phi: float) -> list[Array]:
-    return [signal.lfilter([1], [1, -phi], _normals(seed)[:800], axis=0) for seed in (13, 14)]
+def _correlations(x: Array, y: Array) -> dict[int, Array]:
+    """The correlation of each pair of columns at every sample size, from running totals."""
+    totals, found = np.zeros((5, _REPS)), {}
+    for start, n in pairwise([0, *_SAMPLE_SIZES]):
+        a, b = x[start:n], y[start:n]
+        totals += [a.sum(axis=0), b.sum(axis=0), *map(sum_of_products, (a, a, b), (a, b, b))]
+        mean_x, mean_y, xx, xy, yy = totals / n
+        found[n] = (xy - mean_x * mean_y) / np.sqrt((xx - mean_x**2) * (yy - mean_y**2))
+    return found
+
+
+@cache
+def _paired_shocks() -> Array:
+    return np.hstack([_normals(seed)[: max(_SAMPLE_SIZES)] for seed in (13, 14)], dtype=np.float32)
+
+
+@cache
+def unrelated_correlations(phi: float, differences: bool) -> dict[int, Array]:
+    pairs = _autoregress(phi, _paired_shocks())
+    if differences:
+        pairs[1:] = np.diff(pairs, axis=0)
+    return _correlations(*np.hsplit(pairs, 2))
 
 
 @explorer(
     "Regressing one series on an unrelated one",
-    n=Slider("Sample size T", values=[25, 50, 100, 200, 400, 800], value=100),
+    n=Slider("Sample size T", values=_SAMPLE_SIZES, value=100),
     phi=Slider("AR(1) coefficient φ", values=[0.0, 0.5, 0.8, 0.9, 0.95, 0.99, 1.0], value=1.0),
     differences=Choice("Regression in", {"Levels": False, "Differences": True}, value=False),
 )
 def spurious_regression(n: int, phi: float, differences: bool) -> list[Panel | Readout]:
     """The slope's t statistic and the correlation in 2,000 regressions of y on a constant and x, two
     independent Gaussian AR(1) series that start at zero."""
-    pair = [z[:n] for z in _unrelated_pairs(phi)]
-    x, y = (remove_trend(np.diff(z, axis=0, prepend=0) if differences else z, "c") for z in pair)
-    correlation = sum_of_products(x, y) / np.sqrt(sum_of_products(x, x) * sum_of_products(y, y))
+    correlation = unrelated_correlations(phi, differences)[n]
     t, grid = correlation * np.sqrt((n - 2) / (1 - correlation**2)), np.linspace(-4, 4, 81)
     return [
         Panel(

@@ -23,6 +23,7 @@ from tslearn.explore import (
 
 _PHI = [0.0, 0.5, 0.8, 0.9, 0.95, 0.98, 1.0]
 _BANDWIDTHS = [0.01, 0.02, 0.03, 0.05, 0.07, 0.1, 0.13, 0.16, 0.2, 0.25, 0.3, 0.4, 0.5]
+_SIZES = np.geomspace(10, 10_000, 31).round().astype(int)
 _REPS = 2000
 
 
@@ -84,6 +85,11 @@ def slope_errors(phi: float, n: int) -> tuple[float, float]:
     return float(line), float(growth)
 
 
+@cache
+def _error_curves() -> dict[float, Array]:
+    return {phi: np.transpose([slope_errors(phi, size) for size in _SIZES]) for phi in _PHI}
+
+
 @explorer(
     "How well is the slope known?",
     phi=Slider("AR(1) coefficient φ", values=_PHI, value=0.5),
@@ -92,15 +98,14 @@ def slope_errors(phi: float, n: int) -> tuple[float, float]:
 def slope_rates(phi: float, n: int) -> list[Panel | Readout]:
     """The exact error of two estimates of a trend's slope when the deviations are an AR(1), and the
     Newey-West t statistic of the least-squares slope in 2,000 samples."""
-    sizes = np.geomspace(10, 10_000, 31).round().astype(int)
-    line, growth = np.transpose([slope_errors(phi, size) for size in sizes])
+    line, growth = _error_curves()[phi]
     t = ts.ols(_deviations(phi, _shocks()[:n]), np.arange(n), cov=ts.HAC()).stat[:, 1]
     x = np.linspace(-10, 10, 201)
     return [
         Panel(
             "Error in the slope",
-            Line(sizes, line, label="least squares", colour="blue"),
-            Line(sizes, growth, label="mean of Δy", colour="orange", dash="dashed"),
+            Line(_SIZES, line, label="least squares", colour="blue"),
+            Line(_SIZES, growth, label="mean of Δy", colour="orange", dash="dashed"),
             VLine(n),
             x=Axis("sample size T", 10, 10_000, log=True),
             y=Axis("standard deviation", 1e-6, 1, log=True),

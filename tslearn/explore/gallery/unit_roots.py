@@ -1,12 +1,14 @@
 """Explorers for chapter 14: the Dickey-Fuller laws, local power, and intervals near a unit root."""
 
 from functools import cache
+from itertools import product
 
 import numpy as np
 from scipy import signal
 
 import tslearn as ts
 from tslearn.core.arguments import Array
+from tslearn.estimation.deterministic import TRENDS
 from tslearn.explore import (
     Axis,
     Band,
@@ -20,12 +22,17 @@ from tslearn.explore import (
     VLine,
     explorer,
 )
-from tslearn.trends.df_laws import dickey_fuller_ratios, statistic_of_paths
+from tslearn.trends.brownian import remove_trend, sum_of_products
+from tslearn.trends.df_laws import dickey_fuller_ratios
+from tslearn.trends.df_regression import gls_detrend
 
 _REPS = 4000
 _TRENDS = {"Constant": "c", "Constant and trend": "ct"}
 _C = np.arange(-30, 1, 2.5)
 _CANDIDATES: Array = np.r_[0.3:0.8:0.05, 0.8:0.955:0.02, 0.96:1.035:0.01, 1.04:1.11:0.03].round(2)
+_DRIFTS = [0.0, 0.05, 0.1, 0.2, 0.5, 1.0]
+_STARTS = [0.0, 0.5, 1.0, 1.5, 2.0, 2.5, 3.0]
+_SAMPLE_SIZES = [50, 75, 100]
 _NORMAL = np.linspace(-4, 4, 81)
 
 
@@ -34,23 +41,45 @@ def _shocks() -> Array:
     return np.random.default_rng(14).standard_normal((_REPS, 401))
 
 
-def ar1_paths(phi: float, n: int, start: float = 0.0) -> Array:
-    """y₀ = start and n steps of a Gaussian AR(1), a path in each column, always from the same draws."""
+def ar1_paths(phi: float, n: int) -> Array:
+    """y₀ = 0 and n steps of a Gaussian AR(1), a path in each column, always from the same draws."""
     shocks = _shocks()[:, : n + 1].copy()
-    shocks[:, 0] = start
+    shocks[:, 0] = 0
     return signal.lfilter([1], [1, -phi], shocks).T
+
+
+def shifted_ratios(paths: Array, shifts: Array, trend: str) -> tuple[Array, Array]:
+    """`dickey_fuller_ratios` of the paths plus each column of `shifts`, with a row for each shift.
+
+    Every sum of products expands into four terms, so one pass over the paths serves all the shifts.
+    """
+    level = [remove_trend(w[:-1], trend) for w in (paths, shifts)]
+    change = [remove_trend(np.diff(w, axis=0), trend) for w in (paths, shifts)]
+
+    def total(a: list[Array], b: list[Array]) -> Array:
+        cross = a[1].T @ b[0] + b[1].T @ a[0]
+        return sum_of_products(a[0], b[0]) + cross + sum_of_products(a[1], b[1])[:, None]
+
+    n, ito, squares = len(paths) - 1, total(level, change), total(level, level)
+    s2 = (total(change, change) - ito**2 / squares) / (n - len(TRENDS[trend]) - 1)
+    return n * ito / squares, ito / np.sqrt(squares * s2)
+
+
+@cache
+def _drifting_statistics(trend: str, n: int) -> tuple[Array, Array]:
+    return shifted_ratios(ar1_paths(1, n), np.outer(np.arange(n + 1), _DRIFTS), trend)
 
 
 @explorer(
     "The Dickey-Fuller laws",
     trend=Choice("Regression has", {"Nothing": "n", **_TRENDS}, value="n"),
     n=Slider("Sample size", values=[25, 50, 100, 200, 400], value=100),
-    drift=Slider("Drift of the walk", values=[0.0, 0.05, 0.1, 0.2, 0.5, 1.0], value=0.0),
+    drift=Slider("Drift of the walk", values=_DRIFTS, value=0.0),
 )
 def dickey_fuller_laws(trend: str, n: int, drift: float) -> list[Panel | Readout]:
     """The two Dickey-Fuller statistics of 4,000 Gaussian random walks with unit shocks. The dashed lines are
     the 5% critical values, which are computed for no drift."""
-    coefficient, t = dickey_fuller_ratios(ar1_paths(1, n) + drift * np.arange(n + 1)[:, None], trend)
+    coefficient, t = (draws[_DRIFTS.index(drift)] for draws in _drifting_statistics(trend, n))
     critical = ts.dickey_fuller_critical_value(0.05, trend, n)
     return [
         Panel(
@@ -78,26 +107,30 @@ def dickey_fuller_laws(trend: str, n: int, drift: float) -> list[Panel | Readout
 
 
 @cache
-def _local_statistics(trend: str, start: float) -> Array:
-    """t and DF-GLS at each c, of shape (2, c, reps), for y₀ that many stationary standard deviations out."""
-    draws = []
+def _local_statistics() -> dict[str, Array]:
+    """t and DF-GLS for each trend, of shape (c, 2, start, reps), found on opening so that no move waits."""
+    draws: dict[str, list[list[Array]]] = {trend: [] for trend in _TRENDS.values()}
     for c in _C:
         phi = 1 + c / 100
-        paths = ar1_paths(phi, 100, start / np.sqrt(1 - phi**2) if c else 0.0)
-        draws.append([statistic_of_paths(paths, trend, test) for test in ("t", "gls")])
-    return np.swapaxes(draws, 0, 1)
+        spread = (1 - phi**2) ** -0.5 if c else 0.0
+        parts = ar1_paths(phi, 100), np.outer(spread * phi ** np.arange(101), _STARTS)
+        for trend, found in draws.items():
+            paths, shifts = (gls_detrend(part, trend) for part in parts)
+            found.append([shifted_ratios(*parts, trend)[1], shifted_ratios(paths, shifts, "n")[1]])
+    return {trend: np.array(found) for trend, found in draws.items()}
 
 
 @explorer(
     "Power near a unit root",
     c=Slider("c = T(φ − 1)", -30.0, 0.0, step=2.5, value=-10.0),
     trend=Choice("Regression has", _TRENDS, value="c"),
-    start=Slider("Start, in s.d. from the trend", 0.0, 3.0, step=0.5, value=0.0),
+    start=Slider("Start, in s.d. from the trend", values=_STARTS, value=0.0),
 )
 def local_power(c: float, trend: str, start: float) -> list[Panel | Readout]:
     """The Dickey-Fuller t statistic when φ = 1 + c/T, and the power of two 5% tests at every c, from 4,000
     Gaussian samples with T = 100."""
-    draws, here = _local_statistics(trend, start), int(np.abs(_C - c).argmin())
+    draws = _local_statistics()[trend][:, :, _STARTS.index(start)].swapaxes(0, 1)
+    here = int(np.abs(_C - c).argmin())
     critical = np.array([ts.dickey_fuller_critical_value(0.05, trend, 100, test) for test in ("t", "gls")])
     power, bins = (draws < critical[:, None, None]).mean(axis=-1), np.linspace(-7, 2, 46)
     return [
@@ -125,10 +158,16 @@ def local_power(c: float, trend: str, start: float) -> list[Panel | Readout]:
 
 
 @cache
-def _estimates(n: int, trend: str) -> tuple[Array, Array]:
-    """φ̂ and its standard error, with a row for each candidate φ and a column for each sample."""
-    coefficient, t = np.swapaxes([dickey_fuller_ratios(ar1_paths(a, n), trend) for a in _CANDIDATES], 0, 1)
-    return 1 + coefficient / n, coefficient / n / t
+def _estimates() -> dict[tuple[int, str], Array]:
+    """φ̂ and its standard error, of shape (2, candidate, reps), for each T and trend, all found on opening."""
+    cases = list(product(_SAMPLE_SIZES, _TRENDS.values()))
+    found = np.empty((len(cases), 2, len(_CANDIDATES), _REPS))
+    for j, a in enumerate(_CANDIDATES):
+        paths = ar1_paths(a, max(_SAMPLE_SIZES))
+        for i, (n, trend) in enumerate(cases):
+            coefficient, t = dickey_fuller_ratios(paths[: n + 1], trend)
+            found[i, :, j] = 1 + coefficient / n, coefficient / n / t
+    return dict(zip(cases, found, strict=True))
 
 
 def _show_interval(low: float, high: float) -> str:
@@ -139,14 +178,14 @@ def _show_interval(low: float, high: float) -> str:
 @explorer(
     "Inverting the test",
     phi=Slider("True φ", values=[0.7, 0.8, 0.9, 0.94, 0.97, 0.99, 1.0], value=0.94),
-    n=Slider("Sample size T", values=[50, 75, 100], value=100),
+    n=Slider("Sample size T", values=_SAMPLE_SIZES, value=100),
     trend=Choice("Regression has", _TRENDS, value="c"),
     draw=Slider("Sample number", 1, 5, step=1, value=1),
 )
 def interval_coverage(phi: float, n: int, trend: str, draw: int) -> list[Panel | Readout]:
     """On the left, one sample's t statistic at each candidate a, against the central 95% of its law if a were
     true, from 2,000 Gaussian samples. On the right, how often 2,000 other samples fall in that band."""
-    estimate, se = _estimates(n, trend)
+    estimate, se = _estimates()[n, trend]
     t, here = (estimate - _CANDIDATES[:, None]) / se, int(np.abs(_CANDIDATES - phi).argmin())
     low, high = np.quantile(t[:, _REPS // 2 :], [0.025, 0.975], axis=1)
     fresh, possible = t[:, : _REPS // 2], _CANDIDATES <= 1

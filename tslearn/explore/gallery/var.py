@@ -1,6 +1,7 @@
 """Explorers for chapter 17: eigenvalues and dynamics, and the size of the likelihood tests."""
 
 from functools import cache
+from itertools import product
 
 import numpy as np
 from scipy import stats
@@ -10,6 +11,7 @@ from tslearn.core.arguments import Array
 from tslearn.explore import Axis, Histogram, HLine, Line, Panel, Points, Readout, Slider, VLine, explorer
 
 _REPS = 1000
+_SERIES, _LAGS, _SAMPLE_SIZES = [1, 2, 3, 4], [2, 3, 4], [30, 50, 80, 160]
 
 
 @explorer(
@@ -56,23 +58,33 @@ def var_dynamics(own: float, upper: float, lower: float) -> list[Panel | Readout
 
 
 @cache
+def _independent_series() -> Array:
+    return ts.VAR(0.5 * np.eye(max(_SERIES))).simulate(max(_SAMPLE_SIZES) + max(_LAGS), _REPS, rng=17)
+
+
 def last_lag_tests(series: int, lags: int, n: int) -> tuple[Array, Array]:
     """LR, and the p-values of Wald, LR, score and F, for the true null that the last lag is not needed."""
-    fit = ts.fit_var(ts.VAR(0.5 * np.eye(series)).simulate(n + lags, _REPS, rng=17), lags)
+    fit = ts.fit_var(_independent_series()[:, : n + lags, :series], lags)
     tests = fit.likelihood_tests(R=fit.regressors[-series:])
     return tests.lr.stat, np.array([test.pvalue for test in (tests.wald, tests.lr, tests.score, tests.f)])
 
 
+@cache
+def _all_tests() -> dict[tuple[int, int, int], tuple[Array, Array]]:
+    """Every setting, found on opening so that no move waits."""
+    return {setting: last_lag_tests(*setting) for setting in product(_SERIES, _LAGS, _SAMPLE_SIZES)}
+
+
 @explorer(
     "Four tests of one true hypothesis",
-    series=Slider("Series k", 1, 4, step=1, value=3),
-    lags=Slider("Lags p", values=[2, 3, 4], value=4),
-    n=Slider("Sample size T", values=[30, 50, 80, 160], value=50),
+    series=Slider("Series k", values=_SERIES, value=3),
+    lags=Slider("Lags p", values=_LAGS, value=4),
+    n=Slider("Sample size T", values=_SAMPLE_SIZES, value=50),
 )
 def size_of_tests(series: int, lags: int, n: int) -> list[Panel | Readout]:
     """A VAR(p) is fitted to k independent AR(1) series with coefficient 0.5, and its last lag is tested, in
     1,000 samples. A test of the right size follows the dashed diagonal."""
-    lr, pvalues = last_lag_tests(series, lags, n)
+    lr, pvalues = _all_tests()[series, lags, n]
     levels, x, df = np.linspace(0, 0.2, 41), np.linspace(0.05, 5, 100), series**2
     rates = (pvalues[:, None, :] < levels[:, None]).mean(axis=-1)
     colours = {"Wald": "red", "LR": "blue", "score": "green", "F": "purple"}
