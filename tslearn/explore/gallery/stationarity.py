@@ -23,6 +23,7 @@ from tslearn.explore import (
 )
 
 _DATES = np.arange(1, 401)
+_ARCH_COEFFICIENTS = [tenths / 10 for tenths in range(10)]
 _MODELS = {
     "AR(1)": ts.ARMA(ar=[0.7]),
     "AR(2)": ts.ARMA(ar=[1.0, -0.5]),
@@ -133,19 +134,26 @@ def signatures(model: str, n: int, draw: int) -> list[Panel | Readout]:
 def _arch_samples(a1: float) -> tuple[Array, float, float]:
     """Five ARCH paths of unit variance, and how often each kind of band rejects ρ₁ = 0 in 1,000."""
     y = ts.simulate_arch(500, a1, a0=1 - a1, reps=1000, rng=5)
-    usual, robust = (ts.correlogram(y, 1, bands) for bands in ("iid", "robust"))
-    rates = [float(np.mean(np.abs(c.acf) > 1.96 * c.se)) for c in (usual, robust)]
-    return y[:, :5].copy(), rates[0], rates[1]
+    first = ts.correlogram(y, 1, bands="robust")
+    usual, robust = (float(np.mean(np.abs(first.acf) > 1.96 * se)) for se in (1 / np.sqrt(500), first.se))
+    return y[:, :5].copy(), usual, robust
+
+
+def _prepare_arch() -> None:
+    """Simulate at every coefficient when the explorer opens, so that no move waits."""
+    for a1 in _ARCH_COEFFICIENTS:
+        _arch_samples(a1)
 
 
 @explorer(
     "Uncorrelated but not independent",
-    a1=Slider("ARCH coefficient a₁", 0.0, 0.9, step=0.1, value=0.0),
+    a1=Slider("ARCH coefficient a₁", values=_ARCH_COEFFICIENTS, value=0.0),
     draw=Slider("Sample number", 1, 5, step=1, value=1),
 )
 def arch(a1: float, draw: int) -> list[Panel | Readout]:
     """500 observations of an ARCH(1) with variance 1, and the correlograms of the series and of its square.
     The read-outs say how often, in 1,000 samples, the series' first autocorrelation leaves each 95% band."""
+    _prepare_arch()
     paths, usual, robust = _arch_samples(a1)
     y, lags, half = paths[:, draw - 1], np.arange(1, 11), 1.96 / np.sqrt(500)
     levels = ts.correlogram(y, 10, bands="robust")

@@ -49,9 +49,13 @@ def log_error(growth: float, frequency: int) -> list[Panel | Readout]:
 
 
 @cache
+def _prices() -> pd.Series:
+    return ts.load("us_monthly")["CPIAUCSL"]
+
+
+@cache
 def _inflation(months: int) -> pd.Series:
-    prices = ts.load("us_monthly")["CPIAUCSL"]
-    return ts.growth_rate(prices, months, annualise=True).loc["2019-01":"2024-12"]
+    return ts.growth_rate(_prices(), months, annualise=True).loc["2019-01":"2024-12"]
 
 
 @explorer("Inflation over how many months?", months=Slider("Span k, months", 1, 24, step=1, value=12))
