@@ -26,6 +26,8 @@ def test_the_key_agrees_with_other_routes_to_each_answer(seed):
     key, given = answer_key(student_variant(find_set("1"), seed), "s"), {"ts": ts}
     exec("\n".join(key.given), given)
     levels, year = [given["level_before"], given["level_after"]], given["year"]
+    quarters = given["recovery_quarters"]
+    trend = levels[0] * np.cumprod([(1 + given["trend_rate"] / 100) ** 0.25] * (1 + quarters))
     prices = ts.load("us_monthly")["CPIAUCSL"].loc[str(year - 1) : str(year)].to_numpy()
     variances = given["step_variance"], given["error_variance"]
     root = ts.ARMA([given["ar_1"], given["ar_2"]]).ar_roots[0]
@@ -36,10 +38,10 @@ def test_the_key_agrees_with_other_routes_to_each_answer(seed):
     fit = AutoReg(spots[:n], 2).fit()
     answers = {
         "annual_exact": ts.growth_rate(levels, 1, "exact", True, 4)[1],
-        "recovery_rate": ts.growth_rate(levels[::-1], 1, "exact", True, 4 / given["recovery_quarters"])[1],
+        "recovery_rate": ts.growth_rate([levels[1], trend[-1]], 1, "exact", True, 4 / quarters)[1],
         "annualised_growth": lambda y, k, s: ts.growth_rate(y, k, "exact", True, s)[k:],
         "fourth_quarter": 400 * np.log(prices[21:].sum() / prices[18:21].sum()),
-        "year_average": 100 * np.log(prices[12:].sum() / prices[:12].sum()),
+        "over_the_year": 100 * np.log(prices[21:].sum() / prices[9:12].sum()),
         "rho_change": correlation_of_changes(1, *variances),
         "rho_span": correlation_of_changes(given["span"], *variances),
         "cycle_length": 2 * np.pi / abs(np.angle(root)),
