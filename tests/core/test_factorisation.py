@@ -26,6 +26,15 @@ def test_a_stack_factors_as_lapack_does_however_collinear(gap, units, arrange):
     assert not np.tril(r, -1).any()
 
 
+@pytest.mark.parametrize("gap", [1, 1e-6])
+def test_blocks_factor_as_the_joined_matrix_does(gap):
+    x = np.random.default_rng(3).normal(size=(40, 60, 5))
+    x[7, :, 4] = x[7, :, 0] + gap * x[7, :, 4]
+    blocks = [np.ones((60, 1)), x[..., :3], x[..., :0], x[..., 3:4].copy(), x[..., 4:]]
+    expected = np.linalg.qr(np.concat([np.ones((40, 60, 1)), x], axis=-1), mode="r")
+    assert_allclose(np.abs(triangle_of(*blocks)), np.abs(expected), atol=1e-11)
+
+
 @pytest.mark.parametrize("offset", [0, 30, 1e6])
 def test_estimators_on_a_large_stack_equal_a_loop(offset):
     data = offset + np.random.default_rng(1).normal(size=(40, 80, 5)) @ np.tril(np.ones((5, 5)))

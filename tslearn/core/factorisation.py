@@ -1,5 +1,8 @@
 """X = QR for stacks of tall matrices, by way of X′X = R′R wherever that loses no accuracy that matters."""
 
+from itertools import accumulate, combinations_with_replacement
+from math import prod
+
 import numpy as np
 
 from tslearn.core.arguments import Array
@@ -9,16 +12,33 @@ _FEW_COLUMNS = 12  # up to this, separate dot products are quicker than a matrix
 _LEAST_EIGENVALUE = 1e-4  # of X′X scaled to a unit diagonal; rounding errors grow as its inverse
 
 
-def _by_cholesky(x: Array) -> Array | None:
+def side_by_side(*blocks: Array) -> Array:
+    """Join blocks of shape (..., T, kᵢ) by columns, repeating those that a whole stack shares."""
+    rows = np.broadcast_shapes(*(block.shape[:-1] for block in blocks))
+    columns = [np.broadcast_to(block, (*rows, block.shape[-1])).mT for block in blocks]
+    # Each column is stored in one piece, which is quicker both to copy and to multiply.
+    width = sum(block.shape[-1] for block in blocks)
+    joined = np.empty((*rows[:-1], width, rows[-1]), np.result_type(*blocks))
+    return np.concatenate(columns, axis=-2, out=joined).mT
+
+
+def _product(a: Array, b: Array) -> Array:
+    """A′B."""
+    if max(a.shape[-1], b.shape[-1]) <= _FEW_COLUMNS and a.mT.flags.c_contiguous and b.mT.flags.c_contiguous:
+        return np.asarray(np.vecdot(a.mT[..., :, None, :], b.mT[..., None, :, :]))
+    return a.mT @ b
+
+
+def _by_cholesky(*blocks: Array) -> Array | None:
     """R, several times faster than by reflections. None if any sample is anywhere near collinear."""
-    n, k = x.shape[-2:]
-    if n < 2 * k or k == 0 or x.size < _FEWEST_SAMPLES * n * k:
+    *stack, n = np.broadcast_shapes(*(block.shape[:-1] for block in blocks))
+    *starts, k = accumulate((block.shape[-1] for block in blocks), initial=0)
+    if n < 2 * k or k == 0 or prod(stack) < _FEWEST_SAMPLES:
         return None
+    products = np.zeros((*stack, k, k))  # a Cholesky factorisation reads the lower triangle alone
     with np.errstate(all="ignore"):
-        if k <= _FEW_COLUMNS and x.mT.flags.c_contiguous:
-            products = np.vecdot(x.mT[..., :, None, :], x.mT[..., None, :, :])
-        else:
-            products = x.mT @ x
+        for (j, b), (i, a) in combinations_with_replacement(zip(starts, blocks, strict=True), 2):
+            products[..., i : i + a.shape[-1], j : j + b.shape[-1]] = _product(a, b)
     squares = np.diagonal(products, axis1=-2, axis2=-1)
     if not ((squares > 1e-200) & (squares < 1e200)).all():
         return None
@@ -29,10 +49,10 @@ def _by_cholesky(x: Array) -> Array | None:
     return np.linalg.cholesky(products).mT
 
 
-def triangle_of(x: Array) -> Array:
-    """The R of `qr`, without the cost of forming Q."""
-    r = _by_cholesky(x)
-    return np.asarray(np.linalg.qr(x, mode="r")) if r is None else r
+def triangle_of(*blocks: Array) -> Array:
+    """The R of `qr` for some blocks side by side, without forming Q or, if it can be helped, joining them."""
+    r = _by_cholesky(*blocks)
+    return np.asarray(np.linalg.qr(side_by_side(*blocks), mode="r")) if r is None else r
 
 
 def qr(x: Array) -> tuple[Array, Array]:

@@ -7,6 +7,7 @@ import numpy as np
 from tslearn.core.arguments import Array
 from tslearn.core.covariance import Cov, Omega, score_omega
 from tslearn.core.factorisation import qr, solve_triangle
+from tslearn.core.factorisation import side_by_side as side_by_side
 
 _COLLINEAR = 1e-12  # share of a column's length that the columns before it must leave unexplained
 
@@ -54,7 +55,7 @@ def sandwich(q: Array, r: Array, residuals: Array, cov: Cov, intercept: bool) ->
 
 def fits_perfectly(y: Array, residuals: Array) -> Array:
     """For each column of y, whether its residuals are nothing but rounding error."""
-    return np.linalg.norm(residuals, axis=-2) <= 1e-13 * np.linalg.norm(y, axis=-2)
+    return np.sqrt(np.vecdot(residuals.mT, residuals.mT)) <= 1e-13 * np.sqrt(np.vecdot(y.mT, y.mT))
 
 
 def lag_matrix(z: Array, lags: int) -> Array:
@@ -62,13 +63,3 @@ def lag_matrix(z: Array, lags: int) -> Array:
     n = z.shape[-2]
     blocks = [z[..., lags - j : n - j, :] for j in range(1, lags + 1)]
     return side_by_side(*blocks) if lags else z[..., :0]
-
-
-def side_by_side(*blocks: Array) -> Array:
-    """Join blocks of shape (..., T, kᵢ) by columns, repeating those that a whole stack shares."""
-    rows = np.broadcast_shapes(*(block.shape[:-1] for block in blocks))
-    columns = [np.broadcast_to(block, (*rows, block.shape[-1])).mT for block in blocks]
-    # Each column is stored in one piece, which is quicker both to copy and to multiply.
-    width = sum(block.shape[-1] for block in blocks)
-    joined = np.empty((*rows[:-1], width, rows[-1]), np.result_type(*blocks))
-    return np.concatenate(columns, axis=-2, out=joined).mT

@@ -1,6 +1,6 @@
 """Data that passed the input checks, and the way back from arrays to labelled results."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -23,6 +23,20 @@ class Span:
 
     def __str__(self) -> str:
         return f"{show_date(self.first)} to {show_date(self.last)}, T = {self.n_obs}"
+
+
+def span_of(dates: pd.Index) -> Span:
+    return Span(dates[0], dates[-1], len(dates))
+
+
+def plain(values: Array | float) -> Data:
+    """A Python number for one sample, and the array for a stack."""
+    return values if np.ndim(values) else np.asarray(values).item()
+
+
+def as_columns(values: Array) -> Array:
+    """All the series of a stack (..., T, k) side by side, for routines that take (T, columns)."""
+    return np.moveaxis(values, -2, 0).reshape(values.shape[-2], -1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +75,31 @@ class Sample:
         """The sample used, when the first `skip` rows only serve as lags."""
         return Span(self.index[skip], self.index[-1], self.n_obs - skip)
 
+    def cut(self, first: int, stop: int) -> "Sample":
+        """Rows first to stop − 1."""
+        kept = slice(self.kept.start + first, self.kept.start + stop)
+        return replace(self, values=self.values[..., first:stop, :], kept=kept)
+
+    def select(self, columns: list[int]) -> "Sample":
+        """The series at these positions. One series of one sample becomes a vector."""
+        labels = None if self.columns is None else self.columns[columns]
+        alone = len(columns) == 1 and self.values.ndim == 2
+        return replace(self, values=self.values[..., columns], columns=labels, is_vector=alone)
+
+    def row_of(self, date: object) -> int | None:
+        """The position from 0 of a date, or None if it is not exactly one date of the sample."""
+        if isinstance(self.index, pd.PeriodIndex) and isinstance(date, int | np.integer):
+            date = str(date)  # a year
+        try:
+            return int(np.arange(self.n_obs)[self.index.get_loc(date)].item())
+        except (KeyError, TypeError, ValueError, pd.errors.InvalidIndexError):
+            return None
+
+    def from_columns(self, columns: Array) -> Array:
+        """Undo `as_columns` for a result of shape (n, columns): shape (..., n, k)."""
+        *stack, _, k = self.values.shape
+        return np.moveaxis(columns.reshape(len(columns), *stack, k), 0, -2)
+
     def require_obs(self, needed: int, purpose: str) -> None:
         """Refuse a sample that is too short for `purpose`."""
         if self.n_obs < needed:
@@ -72,6 +111,8 @@ class Sample:
 
     def require_variation(self) -> None:
         """Refuse a column that is constant, up to rounding."""
+        if not np.isclose(self.values[..., 0, :], self.values[..., -1, :], rtol=1e-14, atol=0).any():
+            return  # the usual case, settled without a pass over a large stack
         high, low = self.values.max(axis=-2), self.values.min(axis=-2)
         for place in np.argwhere(high - low <= 8 * np.finfo(float).eps * np.abs(high))[:1]:
             raise ValueError(

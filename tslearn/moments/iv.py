@@ -9,6 +9,7 @@ import pandas as pd
 from tslearn.core.arguments import Array, as_choice, as_level, as_number
 from tslearn.core.covariance import Cov, Omega, as_estimator, is_classical
 from tslearn.core.display import Summary, show_pvalue
+from tslearn.core.factorisation import qr, solve_triangle
 from tslearn.core.inference import Estimates, HypothesisTest, inference_notes
 from tslearn.core.least_squares import sandwich
 from tslearn.core.reference import Student
@@ -206,7 +207,7 @@ def iv(
 
     k, first, r = model.k, model.k + model.m, model.triangle
     beta = _k_class(model.explained, model.unexplained, kappa)
-    gamma = np.linalg.solve(r[..., :k, :k], r[..., :k, -1:] - r[..., :k, first:-1] @ beta)
+    gamma = solve_triangle(r[..., :k, :k], r[..., :k, -1:] - r[..., :k, first:-1] @ beta)
     weights = np.zeros_like(r[..., :1])  # on the columns (w, z, x, y)
     weights[..., :k, :], weights[..., first:-1, :], weights[..., -1, :] = -gamma, -beta, 1
     weights[model.fits_perfectly] = 0.0
@@ -248,12 +249,13 @@ def _variance(
     """A⁻¹ TΩ̂ A⁻¹ with A = X′(I − κM)X and Ω̂ from the scores x̂ₜuₜ; classically, s²A⁻¹."""
     first = model.k + model.m
     x = model.triangle[..., np.r_[: model.k, first : first + model.p]]
-    q, r = np.linalg.qr(x[..., :first, :])  # the fitted regressors, X̂ = QR
-    inverse = np.linalg.inv(r)
+    q, r = qr(x[..., :first, :])  # the fitted regressors, X̂ = QR
+    inverse = solve_triangle(r, np.eye(r.shape[-1]))
     noise = x[..., first:, :] @ inverse
     h = np.eye(r.shape[-1]) - (kappa - 1)[..., None, None] * (noise.mT @ noise)  # A = R′HR
     if not is_classical(cov):
-        fitted = model.data[..., :first] @ np.linalg.solve(model.triangle[..., :first, :first], q)
+        slopes = solve_triangle(model.triangle[..., :first, :first], q)
+        fitted = (slopes.mT @ model.data[..., :first].mT).mT  # keeps each column in one piece
         return sandwich(fitted, h @ r, model.data @ weights, cov, intercept)
     u, df = model.triangle @ weights, model.n_obs - r.shape[-1]  # the residuals in orthonormal coordinates
     s2 = Omega(u.mT @ u / df, f"classical: i.i.d. errors, divisor T − {r.shape[-1]}", Student(df))

@@ -23,7 +23,7 @@ class ReducedForm:
     """
 
     equation: Equation
-    data: Array  # (..., T, k + m + p + 1)
+    blocks: tuple[Array, ...]  # w, z, x and y
     triangle: Array
     exog_names: list[str]
     endog_names: list[str]
@@ -39,7 +39,7 @@ class ReducedForm:
 
     @property
     def n_obs(self) -> int:
-        return self.data.shape[-2]
+        return self.equation.outcome.n_obs
 
     @property
     def df(self) -> int:
@@ -59,6 +59,11 @@ class ReducedForm:
     def unexplained(self) -> Array:
         """A square matrix with the same sums of squares and products as the residuals of (x, y)."""
         return self.partialled[..., self.m :, :]
+
+    @cached_property
+    def data(self) -> Array:
+        """(w, z, x, y), of shape (..., T, k + m + p + 1)."""
+        return side_by_side(*self.blocks)
 
     @cached_property
     def basis(self) -> Array:
@@ -113,13 +118,13 @@ def read_model(y: Data, endog: Data, instruments: Data, exog: Data, intercept: b
     if intercept:
         equation.outcome.require_variation()
 
-    data = side_by_side(w, z, x, equation.y)
-    triangle = triangle_of(data)
+    blocks = (w, z, x, equation.y)
+    triangle = triangle_of(*blocks)
     first_stage_names = exog_names + [f"the instrument {name}" for name in instrument_names]
     require_independent(triangle[..., : k + m, : k + m], first_stage_names)
     # The columns of R have the same geometry as the data's.
     require_independent(triangle_of(triangle[..., np.r_[:k, k + m : k + m + p]]), exog_names + endog_names)
-    return ReducedForm(equation, data, triangle, exog_names, endog_names, m)
+    return ReducedForm(equation, blocks, triangle, exog_names, endog_names, m)
 
 
 def canonical(partialled: Array, m: int) -> tuple[Array, Array, Array]:

@@ -6,8 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from tslearn.core.arguments import Array, as_choice, as_count
+from tslearn.core.factorisation import triangle_of
 from tslearn.core.inputs import as_sample
-from tslearn.core.least_squares import lag_matrix, least_squares, orthonormalise, side_by_side
+from tslearn.core.least_squares import lag_matrix, orthonormalise, require_independent, side_by_side
 from tslearn.core.sample import Data, Sample, Span
 from tslearn.estimation.deterministic import Deterministic, read_deterministic
 from tslearn.structural.multivariate import require_random_errors
@@ -73,11 +74,19 @@ class ErrorCorrection:
         return side_by_side(self.terms.matrix(self.data.n_obs)[self.lags :], past)
 
     @cached_property
+    def triangle(self) -> Array:
+        """R in (short-run terms, levels, changes) = QR."""
+        return triangle_of(side_by_side(self.short_run, self.levels, self.changes))
+
+    @property
     def partialled(self) -> tuple[Array, Array]:
-        """R₀ and R₁: the changes and the levels, cleared of the short-run terms."""
-        both = side_by_side(self.changes, self.levels)
-        _, r = least_squares(both, self.short_run, "The lagged changes in Y and the deterministic terms")
-        return r[..., : self.n_series], r[..., self.n_series :]
+        """R₀ and R₁, the changes and the levels cleared of the short-run terms, in orthonormal coordinates.
+
+        They have a few rows in place of T, and the same sums of squares and products.
+        """
+        size = self.n_series + len(self.level_names)
+        both = self.triangle[..., -size:, -size:]
+        return both[..., -self.n_series :], both[..., : -self.n_series]
 
     def conventions(self) -> dict[str, object]:
         seasons = f"; centred dummies for {self.terms.seasons} seasons" * (self.terms.seasons > 1)
@@ -102,7 +111,7 @@ def read_error_correction(Y: Data, lags: int, deterministic: str, seasons: int |
     terms = read_deterministic(data, ("n", "c", "ct")[CASES[case].free], seasons=seasons, centred=True)
     require_room(data, lags, len(terms.names) + CASES[case].restricted)
     model = ErrorCorrection(data, lags, case, terms)
-    regressors = side_by_side(model.short_run, model.levels)
-    _, errors = least_squares(model.changes, regressors, "The lags of Y and the deterministic terms")
-    require_random_errors(data.values, errors)
+    r, k = model.triangle, model.n_series
+    require_independent(r[..., :-k, :-k], "The lags of Y and the deterministic terms")
+    require_random_errors(data.values, r[..., -k:, -k:])
     return model
