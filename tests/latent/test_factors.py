@@ -134,6 +134,19 @@ def test_eight_factors_explain_the_reference_share_of_fred_md(eight):
     assert eight.explained.sum() == pytest.approx(0.491, abs=5e-4)
 
 
+def test_the_reference_share_lies_on_the_way_to_ours(fred_to_2014, eight):
+    z = fred_to_2014.to_numpy()
+    filled, shares = np.nan_to_num(z), []
+    for _ in range(200):
+        values, vectors = np.linalg.eigh(filled.T @ filled)
+        shares.append(values[-8:].sum() / values.sum())
+        filled = np.where(np.isnan(z), filled @ vectors[:, -8:] @ vectors[:, -8:].T, z)
+    assert (np.diff(shares) > 0).all()
+    assert np.round(shares[30], 3) == 0.491
+    assert shares[30] < eight.explained.sum() < shares[-1]
+    assert np.round(shares[-1], 3) == np.round(eight.explained.sum(), 3)
+
+
 def test_stopping_early_moves_the_filled_share_but_not_the_fit_to_the_data(fred_to_2014, eight):
     z = fred_to_2014.to_numpy()
     u, s, vt = np.linalg.svd(complete(z, 8, tolerance=1e-5), full_matrices=False)
