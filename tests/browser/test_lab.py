@@ -83,6 +83,7 @@ def test_the_start_page_and_a_chapter_have_working_sliders(address, new_page):
     page.set_default_timeout(120_000)
     page.goto(f"{address[0]}/?token={address[1]}")
     run_all_and_drag(page)
+    assert page.get_by_text("Jupyter news").count() == 0
     page.get_by_role("link", name="Long-run variance and HAC").click()
     page.wait_for_selector("h1:has-text('Long-run variance')")
     page.wait_for_selector("mjx-container:visible")

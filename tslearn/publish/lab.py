@@ -20,6 +20,7 @@ overwrites your changes. To get a fresh copy of a notebook, rename yours and sta
 Click the cell below and press **Shift + Enter**, then drag a slider. In a chapter, choose
 **Run ▸ Run All Cells** to turn its still figures into explorers like this one."""
 _FIRST_CELL = "from tslearn.explore.gallery.wold import ma_twins\n\nma_twins.show()"
+_NEWS_PLUGIN = "@jupyterlab/apputils-extension:announcements"
 
 
 def register(subparsers: Any) -> None:
@@ -93,5 +94,11 @@ def _run(args: argparse.Namespace) -> int:
     ]
     server = LabApp.initialize_server(argv=options + ["--no-browser"] * args.no_browser)
     server.identity_provider.token_generated = True  # or Jupyter hides the token in the address it prints
+    server.web_app.settings["page_config_hook"] = _without_news
     server.start()
     return 0
+
+
+def _without_news(handler: object, config: dict[str, Any]) -> dict[str, Any]:
+    """Turn off the plugin that asks about Jupyter's news, in this server's pages and in no saved setting."""
+    return config | {"disabledExtensions": [*config.get("disabledExtensions", []), _NEWS_PLUGIN]}
