@@ -46,7 +46,20 @@ def set_up(pins: str) -> None:
             sys.exit(
                 "The installation stopped; pip's message is above. Check the network and run this again."
             )
+    link_by_relative_path()
     STAMP.write_text(fingerprint(pins))
+
+
+def link_by_relative_path() -> None:
+    """pip writes this folder's path in UTF-8, whose accents Python before 3.13 can misread on Windows."""
+    for pattern in ("Lib/site-packages", "lib/*/site-packages"):
+        for link in ENVIRONMENT.glob(f"{pattern}/*tslearn.pth"):
+            link.write_text(os.path.relpath(ROOT, link.parent) + "\n")
+
+
+def activated() -> dict[str, str]:
+    """The environment's commands come first, so that `tslearn` and `pip` work in the lab's terminal."""
+    return {**os.environ, "PATH": os.pathsep.join([str(PYTHON.parent), os.environ.get("PATH", os.defpath)])}
 
 
 def test(extra: list[str]) -> int:
@@ -56,12 +69,10 @@ def test(extra: list[str]) -> int:
         ["-n", "auto", "--dist", "loadscope", "--nbval", "--nbval-current-env", "notebooks"],
         ["-n", "auto", "--dist", "loadfile", "tests/browser"],
     ]
-    one_thread = {**os.environ, "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
-    one_thread["PATH"] = os.pathsep.join([str(PYTHON.parent), os.environ.get("PATH", "")])
+    settings = {**activated(), "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "PYTHONUTF8": "1"}
     pytest = [str(PYTHON), "-m", "pytest", "-q", "-rfEs"]
     runs = [
-        subprocess.run([*pytest, *suite], cwd=ROOT, env=one_thread)
-        for suite in ([extra] if extra else suites)
+        subprocess.run([*pytest, *suite], cwd=ROOT, env=settings) for suite in ([extra] if extra else suites)
     ]
     return int(any(run.returncode for run in runs))
 
@@ -77,9 +88,9 @@ def main(arguments: list[str]) -> int:
         return test(arguments[1:])
     command = [str(PYTHON), "-P", "-m", "tslearn.cli", *arguments]
     if os.name != "nt":
-        os.execv(PYTHON, command)
+        os.execve(PYTHON, command, activated())
     signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl+C is for the command, which stops in its own way
-    return subprocess.run(command).returncode
+    return subprocess.run(command, env=activated()).returncode
 
 
 if __name__ == "__main__":

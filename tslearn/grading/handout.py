@@ -19,9 +19,9 @@ WRITTEN_PROMPT = "*(Write your answer here.)*"
 _INSTRUCTIONS = f"""\
 **How to work.** Run the cells from the top. Replace each `...` with your answer, keep the names, and add
 cells as you like. Leave numbers unrounded, or give four significant digits. The `check` cell under each
-question gives feedback at once. When you have finished, save, and run `tslearn check` on this file in a
-terminal: it runs the notebook afresh, as the grader does. There a cell has no network, none of your files,
-and {Limits.cell_seconds:g} seconds."""
+question gives feedback at once. When you have finished, save, and run `tslearn check` on this file in the
+lab's terminal (or `python3 course.py check` in the course's folder): it runs the notebook afresh, as the
+grader does. There a cell has no network, none of your files, and {Limits.cell_seconds:g} seconds."""
 
 _PERSONAL = """\
 **This copy is for `{student}`; keep its file name.** Its values are yours alone. A check reruns your code on
