@@ -1,6 +1,7 @@
 """The `tslearn` command."""
 
 import argparse
+import io
 import sys
 from collections.abc import Sequence
 
@@ -10,7 +11,14 @@ from tslearn.publish import commands as publishing
 from tslearn.publish import lab
 
 
+def _print_leniently() -> None:
+    """Feedback and file names have letters and ticks that some consoles cannot encode."""
+    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors in ("strict", "surrogateescape"):
+        sys.stdout.reconfigure(errors="replace")
+
+
 def main(argv: Sequence[str] | None = None) -> int:
+    _print_leniently()
     parser = argparse.ArgumentParser(
         prog="tslearn", description="A graduate course in time series econometrics."
     )

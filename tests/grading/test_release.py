@@ -1,6 +1,7 @@
 """Sources, handouts and the secret."""
 
 import json
+import os
 import re
 import stat
 from pathlib import Path
@@ -42,7 +43,7 @@ def test_a_release_is_personal_repeatable_and_gives_nothing_away(folder):
     assert [path.read_bytes() for path in again] == [Path("first", path.name).read_bytes() for path in again]
 
     secret = Path("tslearn-secret.json")
-    assert stat.S_IMODE(secret.stat().st_mode) == 0o600
+    assert os.name == "nt" or stat.S_IMODE(secret.stat().st_mode) == 0o600
     ann, bob = (read_work(path.read_bytes()) for path in again)
     checks = unpack(ann.packed_checks)
     assert checks.given != unpack(bob.packed_checks).given

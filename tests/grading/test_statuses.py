@@ -1,6 +1,7 @@
 """Submissions that cannot simply be marked, and the guards on a run. None of these needs a kernel."""
 
 import json
+import os
 import zipfile
 
 import pytest
@@ -191,6 +192,7 @@ def test_oversized_and_damaged_archives_are_refused(course, monkeypatch):
         course.grade(archive)
 
 
+@pytest.mark.skipif(os.name == "nt", reason="making a link needs special rights")
 def test_a_link_is_not_followed(course):
     elsewhere = course.folder / "elsewhere.ipynb"
     elsewhere.write_text(json.dumps(course.handout("ann")))

@@ -1,9 +1,7 @@
 """The `release`, `check` and `grade` commands. Each imports its machinery only when it runs."""
 
 import argparse
-import io
 import math
-import sys
 from pathlib import Path
 from typing import Any
 
@@ -85,12 +83,6 @@ def _whole(text: str) -> int:
     raise argparse.ArgumentTypeError(f"{text!r} is not a positive whole number")
 
 
-def _print_leniently() -> None:
-    """Feedback has Greek letters and ticks, which some consoles cannot encode."""
-    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors == "strict":
-        sys.stdout.reconfigure(errors="replace")
-
-
 def _limits(args: argparse.Namespace) -> Limits:
     return Limits(cell_seconds=float(args.time_limit), memory=args.memory_limit * MB)
 
@@ -98,13 +90,11 @@ def _limits(args: argparse.Namespace) -> Limits:
 def _release(args: argparse.Namespace) -> int:
     from tslearn.grading.release import release
 
-    _print_leniently()
     release(args.set, args.roster, args.out, secret=args.secret, site=args.site, solutions=args.solutions)
     return 0
 
 
 def _check(args: argparse.Namespace) -> int:
-    _print_leniently()
     if args.notebook.suffix == ".md":
         from tslearn.grading.audit import check_source
 
@@ -118,7 +108,6 @@ def _check(args: argparse.Namespace) -> int:
 def _grade(args: argparse.Namespace) -> int:
     from tslearn.grading.batch import grade
 
-    _print_leniently()
     return grade(
         args.set,
         args.submissions,

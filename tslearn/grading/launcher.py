@@ -62,7 +62,7 @@ def main(settings: dict[str, Any]) -> None:
 
     import tslearn.grading.probe  # noqa: F401
 
-    Path("../kernel.json").write_text(json.dumps(settings["connection"]))
+    Path("../kernel.json").write_text(json.dumps(settings["connection"]), encoding="utf-8")
     options = ["-f", str(Path("../kernel.json").resolve()), "--HistoryManager.enabled=False", "--no-stdout"]
     options += ["--InteractiveShell.ast_node_interactivity=none", "--InteractiveShell.xmode=Minimal"]
     app: Any = IPKernelApp.instance(outstream_class=None, parent_handle=settings["parent"])

@@ -26,6 +26,8 @@ _CHANNELS = ("shell", "iopub", "stdin", "control", "hb")
 _SINGLE_THREAD = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 # The only variables inherited: Python or its libraries may not start without them.
 _INHERITED = ("SYSTEMROOT", "LD_LIBRARY_PATH")
+# Elsewhere a cell cannot be interrupted: its kernel is killed, and the earlier cells are run again.
+_HAS_SIGNALS = os.name == "posix"
 _COMMON_IMPORTS = ("ipykernel.kernelapp", "matplotlib.pyplot", "pandas", "scipy.signal", "scipy.stats")
 
 
@@ -47,7 +49,11 @@ class KernelProcess:
     def __init__(self, confinement: Confinement) -> None:
         self._confinement = confinement
         self._resources = contextlib.ExitStack()
-        scratch = tempfile.TemporaryDirectory(prefix="tslearn-", ignore_cleanup_errors=True)
+        # The sandbox's sockets lie in this folder, and a socket's path holds about 100 bytes.
+        is_too_deep = confinement.sandboxed and len(os.fsencode(tempfile.gettempdir())) > 80
+        scratch = tempfile.TemporaryDirectory(
+            prefix="tslearn-", dir="/tmp" if is_too_deep else None, ignore_cleanup_errors=True
+        )
         self._folder = Path(self._resources.enter_context(scratch))
         self._log = self._resources.enter_context((self._folder / "log").open("w+b"))
         self._seconds: dict[int, float] = {}
@@ -65,7 +71,9 @@ class KernelProcess:
                 cwd=self._folder / "work",
                 env=_environment(home),
                 pass_fds=tuple(settings["sockets"].values()),
-                start_new_session=True,  # Ctrl-C must reach the grader alone, or it would count as a crash
+                # Ctrl-C must reach the grader alone, or it would count as the student's crash.
+                start_new_session=True,
+                creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
             )
         self._root = psutil.Process(self._popen.pid)
         assert self._popen.stdin is not None
@@ -103,7 +111,7 @@ class KernelProcess:
         for channel in _CHANNELS:
             free = sockets.enter_context(socket.create_server(("127.0.0.1", 0)))
             self.connection[f"{channel}_port"] = free.getsockname()[1]
-        parent = os.getpid() if os.name == "posix" else 0
+        parent = os.getpid() if _HAS_SIGNALS else 0
         caps = _caps(self._confinement.limits)
         return (
             [],
@@ -127,7 +135,7 @@ class KernelProcess:
         return Usage(sum(self._seconds.values()), memory, len(members))
 
     def interrupt(self) -> None:
-        for member in self._members() if os.name == "posix" else []:
+        for member in self._members() if _HAS_SIGNALS else []:
             with contextlib.suppress(psutil.Error):
                 member.send_signal(signal.SIGINT)
 

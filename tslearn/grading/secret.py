@@ -13,7 +13,7 @@ SECRET_FORMAT = 1
 
 def create_secret(path: Path) -> None:
     """Readable by its owner alone. Never replaces a file."""
-    with os.fdopen(os.open(path, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600), "w") as file:
+    with os.fdopen(os.open(path, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600), "w", encoding="utf-8") as file:
         file.write(json.dumps({"format": SECRET_FORMAT, "secret": secrets.token_hex(32)}) + "\n")
 
 
