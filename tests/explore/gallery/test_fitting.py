@@ -1,9 +1,11 @@
 """The explorers of chapter 10 show what the chapter says they show."""
 
+import numpy as np
 import pytest
 
+import tslearn as ts
 from tslearn.explore import Readout
-from tslearn.explore.gallery.fitting import aic_and_bic, lasso, optimiser_paths
+from tslearn.explore.gallery.fitting import aic_and_bic, ar2_samples, criteria, lasso, optimiser_paths
 
 
 def readouts(shown):
@@ -20,6 +22,12 @@ def test_newton_is_quicker_and_bhhh_crawls_from_the_far_corner():
 def test_the_ridge_has_a_lower_peak():
     shown = readouts(optimiser_paths(phi=-0.8, theta=0.8, true_ma=-0.4))
     assert shown["Newton: end"] == shown["BHHH: end"] == "lower peak"
+
+
+def test_the_quick_criteria_are_the_librarys():
+    y = ar2_samples(0.4)[:, :36]
+    choice = ts.select_lags(y.T, 6, trend="n")
+    np.testing.assert_allclose(criteria(y), [30 * choice.aic.T, 30 * choice.bic.T], atol=1e-9)
 
 
 def test_aic_overshoots_and_bic_misses_a_small_coefficient():

@@ -3,12 +3,25 @@
 import numpy as np
 import pytest
 
+import tslearn as ts
 from tslearn.explore import Readout
-from tslearn.explore.gallery.likelihood import drifting_alternatives, estimate_and_limit, three_tests
+from tslearn.explore.gallery.likelihood import (
+    ar1_estimates,
+    ar1_samples,
+    drifting_alternatives,
+    estimate_and_limit,
+    three_tests,
+)
 
 
 def readouts(shown):
     return {item.label: item.value for item in shown if isinstance(item, Readout)}
+
+
+@pytest.mark.parametrize("trend", ["n", "c", "ct"])
+def test_the_quick_estimates_are_the_librarys(trend):
+    fit = ts.fit_ar(ar1_samples(0.99, 25), 1, trend)
+    np.testing.assert_allclose(ar1_estimates(0.99, 25, trend), [fit.coef[:, -1], fit.se[:, -1]], atol=1e-9)
 
 
 @pytest.mark.parametrize(("trend", "bias"), [("n", -1 / 100), ("c", -2.5 / 100)])

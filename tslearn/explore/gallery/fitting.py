@@ -13,6 +13,10 @@ from tslearn.estimation.sparse import LassoPath
 from tslearn.explore import Axis, Choice, HLine, Line, Panel, Points, Readout, Slider, Stems, VLine, explorer
 
 _MAX_STEPS = 25
+_MAX_LAG = 6
+_ORDERS = np.arange(_MAX_LAG + 1)
+_REPS = 500
+_BURN_IN = 100  # the slowest root, at φ₂ = 0.4, leaves 0.93¹⁰⁰ < 0.001 of the start
 _STARTS = [-0.8, -0.4, 0.0, 0.4, 0.8]
 _SEASONAL = np.array([0.5, 0, 0, 0.5, -0.25, 0, 0, 0, 0, 0, 0, 0])
 
@@ -74,6 +78,33 @@ def optimiser_paths(phi: float, theta: float, true_ma: float) -> list[Panel | Re
     ]
 
 
+@cache
+def _shocks() -> Array:
+    return np.random.default_rng(10).standard_normal((_BURN_IN + 1000 + _MAX_LAG, _REPS))
+
+
+@cache
+def ar2_samples(second: float) -> Array:
+    """An AR(2) with φ₁ = 0.5 in each row, always from the same shocks."""
+    y = _shocks().copy()
+    for t in range(2, len(y)):
+        y[t] += 0.5 * y[t - 1] + second * y[t - 2]
+    return np.ascontiguousarray(y[_BURN_IN:].T)
+
+
+def criteria(y: Array) -> tuple[Array, Array]:
+    """T × AIC and T × BIC of each row at each order, as from `select_lags`, but by sums of products."""
+    n = y.shape[1] - _MAX_LAG
+    columns = [y[:, _MAX_LAG - j :][:, :n] for j in (*range(1, _MAX_LAG + 1), 0)]
+    products = np.zeros((len(y), _MAX_LAG + 1, _MAX_LAG + 1))
+    for i, j in zip(*np.tril_indices(_MAX_LAG + 1), strict=True):
+        products[:, i, j] = np.vecdot(columns[i], columns[j])
+    # The factor's last row splits Σy² into what each further lag explains, and the residual.
+    pieces = np.linalg.cholesky(products)[:, -1] ** 2
+    fit = n * np.log(pieces[:, ::-1].cumsum(axis=1)[:, ::-1] / n)
+    return fit + 2 * _ORDERS, fit + np.log(n) * _ORDERS
+
+
 @explorer(
     "AIC against BIC",
     n=Slider("Sample size T", values=[30, 60, 125, 250, 500, 1000], value=125),
@@ -82,23 +113,22 @@ def optimiser_paths(phi: float, theta: float, true_ma: float) -> list[Panel | Re
 def aic_and_bic(n: int, second: float) -> list[Panel | Readout]:
     """The order chosen, from 0 to 6, in 500 samples from an AR(2) with φ₁ = 0.5 and a known mean, and the
     criteria in the first of those samples."""
-    choice = ts.select_lags(ts.ARMA(ar=[0.5, second]).simulate(n + 6, 500, rng=10), 6, trend="n")
-    orders, truth = np.arange(7), 2 if second else 1
-    aic, bic = (np.bincount(choice.best(name), minlength=7) / 500 for name in ("aic", "bic"))
-    first_aic, first_bic = (n * (values[:, 0] - values[:, 0].min()) for values in (choice.aic, choice.bic))
+    both, truth = criteria(ar2_samples(second)[:, : n + _MAX_LAG]), 2 if second else 1
+    aic, bic = (np.bincount(values.argmin(axis=1), minlength=len(_ORDERS)) / _REPS for values in both)
+    first_aic, first_bic = (values[0] - values[0].min() for values in both)
     return [
         Panel(
             "Many samples",
-            Stems(orders, aic, label="AIC", colour="orange"),
-            Stems(orders, bic, label="BIC", colour="blue"),
+            Stems(_ORDERS, aic, label="AIC", colour="orange"),
+            Stems(_ORDERS, bic, label="BIC", colour="blue"),
             VLine(truth, label="true order", dash="dashed"),
             x=Axis("order chosen", -0.5, 6.5),
             y=Axis("share of samples", 0, 1.05),
         ),
         Panel(
             "One sample",
-            Line(orders, first_aic, label="AIC", colour="orange", dash="dashed"),
-            Line(orders, first_bic, label="BIC", colour="blue"),
+            Line(_ORDERS, first_aic, label="AIC", colour="orange", dash="dashed"),
+            Line(_ORDERS, first_bic, label="BIC", colour="blue"),
             x=Axis("order p", -0.5, 6.5),
             y=Axis("T × (IC − least IC)", -1, 35),
         ),

@@ -27,10 +27,30 @@ _Z = special.ndtri(0.975)
 
 
 @cache
-def _estimates(phi: float, n: int, trend: str) -> tuple[Array, Array]:
-    """φ̂ and its standard error in each simulated sample, always from the same draws."""
-    fit = ts.fit_ar(ts.ARMA(ar=[phi]).simulate(n + 1, _REPS, rng=9), 1, trend)
-    return fit.coef[:, -1], fit.se[:, -1]
+def _shocks() -> Array:
+    return np.random.default_rng(9).standard_normal((_SIZES[-1] + 1, _REPS))
+
+
+def ar1_samples(phi: float, n: int) -> Array:
+    """y₀, ..., yₙ of a stationary Gaussian AR(1) in each column, always from the same shocks."""
+    y = _shocks()[: n + 1].copy()
+    y[0] /= np.sqrt(1 - phi**2)
+    for t in range(1, n + 1):
+        y[t] += phi * y[t - 1]
+    return y
+
+
+@cache
+def ar1_estimates(phi: float, n: int, trend: str) -> tuple[Array, Array]:
+    """φ̂ and its standard error in each sample, as from `fit_ar`, but by sums of products for speed."""
+    y, n_terms = ar1_samples(phi, n), {"n": 0, "c": 1, "ct": 2}[trend]
+    basis = np.linalg.qr(np.vander(np.arange(n), 2, increasing=True)).Q[:, :n_terms]
+    now, before = (y[1:], basis.T @ y[1:]), (y[:-1], basis.T @ y[:-1])
+    yy, xy, xx = (  # each sum of products, less the part that the constant and trend explain
+        np.einsum("tr,tr->r", a, b) - np.einsum("kr,kr->r", fitted_a, fitted_b)
+        for (a, fitted_a), (b, fitted_b) in ((now, now), (now, before), (before, before))
+    )
+    return xy / xx, np.sqrt((yy - xy**2 / xx) / (n - n_terms - 1) / xx)
 
 
 def _normal(mean: float, sd: float, label: str) -> Line:
@@ -48,7 +68,7 @@ def _normal(mean: float, sd: float, label: str) -> Line:
 def estimate_and_limit(phi: float, n: int, trend: str) -> list[Panel | Readout]:
     """The least-squares coefficient and its t statistic in 1,500 samples from a stationary Gaussian AR(1),
     against the normal laws of the limit theorem."""
-    estimate, se = _estimates(phi, n, trend)
+    estimate, se = ar1_estimates(phi, n, trend)
     t, scaled = (estimate - phi) / se, (estimate - phi) * np.sqrt(n / (1 - phi**2))
     return [
         Panel(
@@ -125,7 +145,7 @@ def drifting_alternatives(n: int, delta: float, drifts: bool) -> list[Panel | Re
     """The t test of φ = 0 in 1,500 samples from an AR(1). The truth is φ = δ/√50 at every sample size, or
     drifts towards the null as φ = δ/√T."""
     phi, sizes = delta / np.sqrt(n if drifts else 50), np.geomspace(40, 1000, 60)
-    estimate, se = _estimates(float(phi), n, "n")
+    estimate, se = ar1_estimates(float(phi), n, "n")
     power = (np.abs(estimate / se) > _Z).mean()
     return [
         Panel(

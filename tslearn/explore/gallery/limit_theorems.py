@@ -19,16 +19,17 @@ _CRITICAL = stats.norm.ppf(0.975)
 @cache
 def _shocks(law: str) -> Array:
     """Independent draws with mean 0 and variance 1, a column for each replication."""
-    rng, shape = np.random.default_rng(8), (_SIZES[-1] + _BURN_IN, _REPS)
-    if law == "uniform":
-        draws = rng.uniform(-np.sqrt(3), np.sqrt(3), shape)
-    elif law == "exponential":
-        draws = rng.standard_exponential(shape) - 1
-    elif law == "t":
-        draws = rng.standard_t(2.5, shape) / np.sqrt(5)
-    else:
-        draws = rng.standard_normal(shape)
-    return draws.astype(np.float32)
+    rng, draws = np.random.default_rng(8), np.empty((_SIZES[-1] + _BURN_IN, _REPS), np.float32)
+    for row in draws:  # a row at a time stays in the processor's cache
+        if law == "uniform":
+            row[:] = rng.uniform(-np.sqrt(3), np.sqrt(3), _REPS)
+        elif law == "exponential":
+            row[:] = rng.standard_exponential(_REPS) - 1
+        elif law == "t":
+            row[:] = rng.standard_t(2.5, _REPS) / np.sqrt(5)
+        else:
+            row[:] = rng.standard_normal(_REPS)
+    return draws
 
 
 def _weighted_sum(weights: Array, law: str) -> Array:
