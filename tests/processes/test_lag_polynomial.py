@@ -59,7 +59,7 @@ def test_a_gap_spoils_only_the_dates_that_use_it():
         (lambda: L**0.5, "whole number"),
         (lambda: (L**100) ** 100, "at most 2,000"),
         (lambda: L * np.ones(5), r"\.apply\(y\)"),
-        (lambda: L("a"), "real numbers"),
+        (lambda: L("a"), "real or complex numbers"),
         (lambda: (L**3).apply([1, 2]), "at least 4"),
         (lambda: ts.LagPolynomial([]), "empty"),
     ],

@@ -97,6 +97,33 @@ def is_list(value: object) -> bool:
     return isinstance(value, list | tuple) or np.ndim(value) > 0  # type: ignore[arg-type]
 
 
+def positions(chosen: Any, names: list[str], argument: str) -> list[int]:
+    """Where the chosen series or regressors stand. Each is given by its name or its position from 0."""
+    places = []
+    for item in list(chosen) if is_list(chosen) else [chosen]:
+        if isinstance(item, str) and names.count(item) == 1:
+            places.append(names.index(item))
+        elif isinstance(item, int | np.integer) and not isinstance(item, bool) and 0 <= item < len(names):
+            places.append(int(item))
+        else:
+            raise ValueError(f"{argument} must name one of {names}, or give its position, not {item!r}.")
+    if not places or len(set(places)) < len(places):
+        raise ValueError(f"{argument} must name at least one of {names}, and none twice.")
+    return places
+
+
+def chosen(given: Any, names: list[str], argument: str) -> list[int]:
+    """The positions of the given names, or all of them for None."""
+    return list(range(len(names))) if given is None else positions(given, names, argument)
+
+
+def as_paths(n: object, reps: object) -> tuple[int, int]:
+    """The shape of a simulation of one series: `n` dates, and `reps` columns or else one."""
+    shape = as_count(n, "n", least=1), 1 if reps is None else as_count(reps, "reps", least=1)
+    check_fits_in_memory("The simulation", *shape)
+    return shape
+
+
 def as_rng(rng: Seed) -> np.random.Generator:
     """A generator from a seed; a generator is passed through, and None gives fresh draws."""
     try:

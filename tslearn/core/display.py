@@ -3,13 +3,16 @@
 import html
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 import pandas as pd
 
-from tslearn.core.sample import Data
+from tslearn.core.arguments import Array
+from tslearn.core.sample import Data, Span
 
 _MAX_ROWS = 24
+_FIRST_ROWS = 10  # all that a longer table shows
 
 
 @dataclass(frozen=True)
@@ -41,12 +44,43 @@ class Result(ABC):
         )
 
 
+class _HasSample(Protocol):
+    @property
+    def sample(self) -> Span: ...
+
+
+class FromSample(Result):
+    """A result computed from data, whose `.sample` says which observations were used."""
+
+    @property
+    def n_obs(self: _HasSample) -> int:
+        """T, the number of observations in `.sample`."""
+        return self.sample.n_obs
+
+
 def show_number(value: object) -> str:
     """Four decimals, or four significant digits where decimals would hide or swamp the number."""
     if not isinstance(value, float | np.floating):
         return str(value)
     number = float(value) + 0.0  # adding zero turns −0.0 into 0.0
     return f"{number:.4f}" if number == 0 or 1e-4 <= abs(number) < 1e6 else f"{number:.3e}"
+
+
+def show_with_errors(values: Array, errors: Array) -> Array:
+    """A column of "value (error)", with four decimals or as many as give every error two digits."""
+    smallest = errors[errors > 0].min(initial=1)
+    return show_together("{} ({})", values, errors, decimals=max(1 - int(np.floor(np.log10(smallest))), 4))
+
+
+def show_together(layout: str, *parts: Array, decimals: int = 4) -> Array:
+    """A column of cells that each hold several numbers, all with the same decimals and lined up."""
+    sizes = np.abs(parts)
+    largest = sizes[np.isfinite(sizes)].max(initial=0)
+    fits = decimals <= 6 and (largest == 0 or 10.0 ** (1 - decimals) <= largest < 1e6)
+    texts = [[format(x, f"z.{decimals}f" if fits else "z.3e") for x in np.ravel(part)] for part in parts]
+    widths = [max(map(len, column), default=0) for column in texts]
+    cells = [layout.format(*map(str.rjust, row, widths)) for row in zip(*texts, strict=True)]
+    return np.array(cells, dtype=object).reshape(np.shape(parts[0]))
 
 
 def show_pvalue(pvalue: Data) -> Data:
@@ -65,5 +99,8 @@ def table_by_series(columns: dict[str, Data]) -> pd.DataFrame:
 def _as_text(table: pd.DataFrame) -> pd.DataFrame:
     if len(table) <= _MAX_ROWS:
         return table.map(show_number)
-    rest = pd.DataFrame("…", index=[f"({len(table) - 10} more)"], columns=table.columns)
-    return pd.concat([table.iloc[:10].map(show_number).rename(index=show_number), rest])
+    text = table.iloc[: _FIRST_ROWS + 1].map(show_number).rename(index=show_number)
+    text.iloc[-1] = "…"
+    more, levels = f"({len(table) - _FIRST_ROWS} more)", table.index.nlevels
+    last = (more, *[""] * (levels - 1)) if levels > 1 else more
+    return text.set_axis(pd.Index([*text.index[:-1], last]).set_names(table.index.names))

@@ -7,11 +7,13 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
 from tslearn.core.arguments import Array, as_array, as_level, as_number
 from tslearn.core.covariance import Omega
-from tslearn.core.display import Result, Summary, show_pvalue, table_by_series
-from tslearn.core.sample import Data, Span
+from tslearn.core.display import FromSample, Summary, show_pvalue, table_by_series
+from tslearn.core.reference import describe_wald
+from tslearn.core.sample import Data, Span, plain
 
 
 def standard_error(variance: Array) -> Array:
@@ -47,7 +49,7 @@ def labelled_like(model: Data, values: Array) -> Data:
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class HypothesisTest(Result):
+class HypothesisTest(FromSample):
     """A test whose p-value is known: the statistic, the null and the law it was compared with."""
 
     title: str
@@ -64,8 +66,16 @@ class HypothesisTest(Result):
         return Summary(self.title, table, notes)
 
 
+def chi_square_test(
+    title: str, stat: Data, df: int, null: str, sample: Span, **conventions: object
+) -> HypothesisTest:
+    """A test that compares a statistic, labelled or not, with χ²(df)."""
+    pvalue = labelled_like(stat, special.chdtrc(df, np.asarray(stat)))
+    return HypothesisTest(title, plain(stat), pvalue, null, f"χ²({df})", sample, conventions)
+
+
 @dataclass(frozen=True, repr=False, eq=False)
-class TTest(Result):
+class TTest(FromSample):
     """A two-sided t test of one quantity: `.estimate`, `.se`, `.stat`, `.pvalue` and `.conf_int()`."""
 
     title: str
@@ -77,10 +87,12 @@ class TTest(Result):
 
     @property
     def stat(self) -> Data:
+        """t = (estimate − null)/se."""
         return _t_ratio(self.estimate - self.null, self.se)
 
     @cached_property
     def pvalue(self) -> Data:
+        """The two-sided p-value, from the reference law of `cov`."""
         return labelled_like(self.estimate, self._omega.reference.pvalue(np.asarray(self.stat) ** 2))
 
     def conf_int(self, level: float = 0.05) -> tuple[Data, Data]:
@@ -106,7 +118,7 @@ class TTest(Result):
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Estimates(Result):
+class Estimates(FromSample):
     """Coefficients with their covariance matrix, and the inference that follows from the two."""
 
     coef: Data  # (..., k)
@@ -116,10 +128,6 @@ class Estimates(Result):
     _omega: Omega
 
     @property
-    def n_obs(self) -> int:
-        return self.sample.n_obs
-
-    @property
     def bandwidth(self) -> Data:
         """The bandwidth that `cov` used, or None if it has none."""
         bandwidth = self._omega.bandwidth
@@ -127,6 +135,7 @@ class Estimates(Result):
 
     @cached_property
     def se(self) -> Data:
+        """The standard errors: the roots of the diagonal of `.covariance`."""
         variances = np.diagonal(np.asarray(self.covariance), axis1=-2, axis2=-1)
         return labelled_like(self.coef, standard_error(variances))
 
@@ -138,6 +147,7 @@ class Estimates(Result):
 
     @cached_property
     def pvalue(self) -> Data:
+        """The two-sided p-value of each t statistic, from the reference law of `cov`."""
         # Coefficients first, so that a reference law that differs by sample lines up with the stack.
         wald = np.moveaxis(np.asarray(self.stat) ** 2, -1, 0)
         return labelled_like(self.coef, np.moveaxis(self._omega.reference.pvalue(wald), 0, -1))
@@ -171,7 +181,7 @@ class Estimates(Result):
         law = self._omega.reference
         stat, pvalue = self._per_sample(wald), self._per_sample(law.pvalue(wald, m))
         null_text = f"{m} linear restriction{'s' * (m > 1)} on the coefficients"
-        reference = law.describe(m) + (", squared" if m == 1 else "")
+        reference = describe_wald(law, m)
         notes: dict[str, object] = {"Variance": self._omega.description}
         return HypothesisTest("Wald test", stat, pvalue, null_text, reference, self.sample, notes)
 
@@ -217,7 +227,7 @@ class Estimates(Result):
     def _per_sample(self, values: Array) -> Data:
         if isinstance(self.coef, pd.DataFrame):
             return pd.Series(values, index=self.coef.index)
-        return values if np.ndim(values) else float(values)
+        return plain(values)
 
     def _require_sampling_error(self) -> None:
         if self._has_perfect_fit():

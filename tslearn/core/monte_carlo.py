@@ -99,7 +99,7 @@ def monte_carlo(
     workers: int | None = None,
     progress: bool = True,
 ) -> MonteCarlo:
-    """Average the outcomes of R replications, each average with its Monte Carlo standard error s/√R.
+    """Average each outcome over R replications, x̄ = Σ xᵣ/R, with its Monte Carlo standard error s/√R.
 
     The experiment is called for one chunk of replications at a time, so memory does not grow with R. Each
     chunk has its own stream of random numbers: the seed and `chunk` fix the result, whoever does the work.

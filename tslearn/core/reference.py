@@ -47,3 +47,13 @@ class Student:
 
     def describe(self, restrictions: int = 1) -> str:
         return f"t({self.df})" if restrictions == 1 else f"{restrictions} × F({restrictions}, {self.df})"
+
+
+def describe_wald(law: Reference, restrictions: int) -> str:
+    """The law of W in words. For one restriction it is that of t, squared."""
+    return law.describe(restrictions) + ", squared" * (restrictions == 1)
+
+
+def normal_critical_value(level: float) -> float:
+    """The z for which Pr(|N(0, 1)| > z) = level."""
+    return float(-special.ndtri(level / 2))

@@ -2,6 +2,10 @@
 
 from typing import Any
 
+import pandas as pd
+
+from tslearn.core.dates import as_dates
+
 __all__ = ["plot_style"]
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
@@ -49,3 +53,13 @@ def axes_or_new(ax: Any) -> Any:
     import matplotlib.pyplot as plt
 
     return plt.subplots()[1] if ax is None else ax
+
+
+def drawable(dates: pd.Index) -> pd.Index:
+    """Dates in a form that matplotlib can draw."""
+    return dates.to_timestamp() if isinstance(dates, pd.PeriodIndex) else dates
+
+
+def time_label(dates: pd.Index) -> str:
+    """What to call an axis that shows these labels."""
+    return "position" if pd.api.types.is_integer_dtype(dates) and as_dates(dates) is None else "date"

@@ -32,13 +32,6 @@ def _lag_names(name: str, lags: range | tuple[int, ...]) -> list[str]:
     return [f"{name} lag {j}".strip() for j in lags]
 
 
-def _after(equation: Equation, skip: int) -> Equation:
-    """The equation without the first `skip` dates of its outcome, for labelling."""
-    y = equation.outcome
-    later = replace(y, values=y.values[..., skip:, :], kept=slice(y.kept.start + skip, y.kept.stop))
-    return replace(equation, outcome=later)
-
-
 def _require_sample(equation: Equation, skip: int, k: int) -> None:
     equation.outcome.require_obs(skip + k + 1, f"A model with {k} coefficients and {skip} lags")
     equation.outcome.require_variation()
@@ -81,7 +74,8 @@ def _fields(
     residuals: Array,
 ) -> dict[str, Any]:
     """The fields of a `LagFit`, labelled."""
-    used = _after(equation, equation.outcome.n_obs - residuals.shape[-2])
+    n = equation.outcome.n_obs
+    used = replace(equation, outcome=equation.outcome.cut(n - residuals.shape[-2], n))
     return {
         "coef": equation.per_coefficient(coef, names),
         "covariance": equation.per_pair(covariance, names),

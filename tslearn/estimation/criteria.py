@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from tslearn.core.arguments import Array, as_choice, as_count, check_fits_in_memory
-from tslearn.core.display import Result, Summary, table_by_series
+from tslearn.core.display import FromSample, Summary, table_by_series
 from tslearn.core.inputs import as_sample
 from tslearn.core.least_squares import fits_perfectly, lag_matrix, orthonormalise, side_by_side
 from tslearn.core.sample import Data, Sample, Span
@@ -43,7 +43,7 @@ def nested_variances(y: Array, x: Array, names: str) -> Array:
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class LagChoice(Result):
+class LagChoice(FromSample):
     """`.aic`, `.bic` and `.hq` at orders 0 to max_lag; `.best(criterion)` is the order that minimises one."""
 
     sample: Span
@@ -53,14 +53,17 @@ class LagChoice(Result):
 
     @property
     def aic(self) -> Data:
+        """Akaike's criterion at each order: T g(T) = 2."""
         return self._labelled("aic")
 
     @property
     def bic(self) -> Data:
+        """Schwarz's criterion at each order: T g(T) = log T."""
         return self._labelled("bic")
 
     @property
     def hq(self) -> Data:
+        """Hannan and Quinn's criterion at each order: T g(T) = 2 log log T."""
         return self._labelled("hq")
 
     def best(self, criterion: str = "bic") -> Data:

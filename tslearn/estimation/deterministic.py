@@ -59,13 +59,7 @@ def read_deterministic(
 
 
 def _row_of(date: object, sample: Sample) -> int:
-    if isinstance(sample.index, pd.PeriodIndex) and isinstance(date, int | np.integer):
-        date = str(date)  # a year
-    try:
-        row = int(np.arange(sample.n_obs)[sample.index.get_loc(date)].item())
-    except (KeyError, TypeError, ValueError, pd.errors.InvalidIndexError):
-        row = 0
-    if row == 0:
+    if not (row := sample.row_of(date)):
         raise ValueError(
             f"steps must give the first date of each new regime (for an array, its position from 0), but "
             f"{date!r} is not one date after the start of the sample, {sample.span()}."

@@ -3,15 +3,19 @@
 import numpy as np
 
 from tslearn.core.arguments import Array, as_choice, as_count, check_fits_in_memory
-from tslearn.core.inference import HypothesisTest
+from tslearn.core.inference import HypothesisTest, chi_square_test
 from tslearn.core.inputs import as_sample
 from tslearn.core.least_squares import lag_matrix, orthonormalise, side_by_side
 from tslearn.core.sample import Data
 from tslearn.estimation.lag_fits import GaussianRegression
-from tslearn.estimation.trinity import chi_square_test
 from tslearn.processes.correlogram import sample_autocovariances
 
 __all__ = ["arch_test", "breusch_godfrey", "ljung_box"]
+
+
+def lags_from_zero(e: Array, lags: int) -> Array:
+    """The lags of residuals (..., T, k) at all T dates, with zeros before the sample."""
+    return lag_matrix(np.concatenate([np.zeros_like(e[..., :lags, :]), e], axis=-2), lags)
 
 
 def _n_r_squared(y: Array, x: Array, names: str) -> Array:
@@ -53,7 +57,7 @@ def ljung_box(y: Data, lags: int, n_params: int = 0) -> HypothesisTest:
 
 
 def breusch_godfrey(fit: GaussianRegression, lags: int, cov: str = "classical") -> HypothesisTest:
-    """The score test for serial correlation: T R² of the residuals on the regressors and their own lags.
+    """The score test for serial correlation: LM = T R² of ε̂ₜ on the regressors and ε̂ₜ₋₁, …, ε̂ₜ₋ₘ.
 
     Residuals before the sample are set to zero. The test is valid with lags of y among the regressors.
 
@@ -78,7 +82,7 @@ def breusch_godfrey(fit: GaussianRegression, lags: int, cov: str = "classical") 
     is_robust = as_choice(cov, "cov", ("classical", "white")) == "white"
     e, q, words = fit._errors, fit._q, "The regressors and the lagged residuals"
     check_fits_in_memory("The lagged residuals", e.size, m + len(fit.names))
-    lagged = lag_matrix(np.concatenate([np.zeros_like(e[..., :m, :]), e], axis=-2), m)
+    lagged = lags_from_zero(e, m)
     if is_robust:
         stat = _n_r_squared(np.ones_like(e), e * (lagged - q @ (q.mT @ lagged)), words)
     else:
@@ -91,7 +95,7 @@ def breusch_godfrey(fit: GaussianRegression, lags: int, cov: str = "classical") 
 
 
 def arch_test(y: Data, lags: int) -> HypothesisTest:
-    """Engle's score test: T R² of (yₜ − ȳ)² on a constant and its own lags, against χ²(lags).
+    """Engle's score test: LM = T R² of (yₜ − ȳ)² on a constant and its own lags, against χ²(lags).
 
     Each column of y is a series with no serial correlation, usually the residuals of a fit.
 

@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from tslearn.core.arguments import Array, as_count, as_level, check_fits_in_memory
 from tslearn.core.deferred import signal
-from tslearn.core.display import Result, Summary
+from tslearn.core.display import FromSample, Summary
 from tslearn.core.inputs import as_sample
-from tslearn.core.sample import Data, Sample, Span
-from tslearn.core.style import axes_or_new
+from tslearn.core.reference import normal_critical_value
+from tslearn.core.sample import Data, Sample, Span, as_columns
+from tslearn.core.style import axes_or_new, drawable, time_label
 from tslearn.processes.arma import ARMA, as_arma
 from tslearn.processes.banded import banded_root, standardised_errors
 
@@ -59,7 +59,7 @@ def _dates_after(index: pd.Index, horizon: int) -> pd.Index:
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Forecast(Result):
+class Forecast(FromSample):
     """Point forecasts `.mean` and their standard errors `.se`, from horizon 1; `.interval(level)`."""
 
     mean: Data
@@ -70,7 +70,7 @@ class Forecast(Result):
 
     def interval(self, level: float = 0.05) -> tuple[Data, Data]:
         """The ends of intervals that each hold the outcome with probability 1 − level, if it is normal."""
-        margin = -special.ndtri(as_level(level) / 2) * self.se
+        margin = normal_critical_value(as_level(level)) * self.se
         return self.mean - margin, self.mean + margin
 
     def plot(self, ax: Any = None) -> Any:
@@ -81,11 +81,10 @@ class Forecast(Result):
         shown = max(3 * horizon, 20)
         values = self._data.values.ravel()[-shown:]
         past, future = self._data.index[-shown:], _dates_after(self._data.index, horizon)
-        label = "date" if self._data.columns is not None else "position"
+        label = time_label(past)
         if future.name == "horizon":
             past, label = pd.RangeIndex(1 - len(values), 1), "periods after the last observation"
-        elif isinstance(past, pd.PeriodIndex):
-            past, future = past.to_timestamp(), future.to_timestamp()
+        past, future = drawable(past), drawable(future)
         ax.plot(past, values, color="C7", label="data")
         ax.plot(future, np.ravel(self.mean), color="C0", label="forecast; 68% and 95% intervals")
         for level in (0.32, 0.05):
@@ -101,7 +100,7 @@ class Forecast(Result):
             "Sample": self.sample,
         }
         if self._data.values.size > self._data.n_obs:
-            rows = np.moveaxis(np.asarray(self.mean), -2, 0).reshape(np.shape(self.mean)[-2], -1)
+            rows = as_columns(np.asarray(self.mean))
             columns = self._data.names if np.ndim(self.mean) == 2 else None
             table = pd.DataFrame(rows, _dates_after(self._data.index, len(rows)), columns)
             return Summary("Forecasts", table.iloc[:, :8], {"Series": rows.shape[1], **notes})
@@ -127,14 +126,13 @@ def forecast_sample(sample: Sample, process: ARMA, horizon: int) -> Forecast:
     process._require_stationary("exact forecast from a finite sample")
     sample.require_obs(len(process.ar), f"A forecast from {len(process.ar)} lags")
     check_fits_in_memory("The forecasts", horizon, sample.values.size // sample.n_obs)
-    columns = np.moveaxis(sample.values - process.mean, -2, 0)
-    mean, mse = _exact_forecast(columns.reshape(sample.n_obs, -1), process, horizon)
-    mean = process.mean + mean.reshape(*columns.shape[1:], horizon).mT
+    mean, mse = _exact_forecast(as_columns(sample.values - process.mean), process, horizon)
+    mean = process.mean + sample.from_columns(mean.T)
     return label_forecast(mean, mse[:, None], sample, f"ARMA({len(process.ar)}, {len(process.ma)})")
 
 
 def forecast(y: Data, process: ARMA, horizon: int) -> Forecast:
-    """The best linear forecasts P(yₜ₊ₕ | y₁, …, yₜ) under a given model, from the end of each column of y.
+    """The best linear forecasts ŷ_{T+h} = P(y_{T+h} | y₁, …, y_T) under a given model, for each column of y.
 
     They are exact in a finite sample, for an invertible model or not. In a long sample from an invertible
     model, the mean squared error at horizon h is σ²(ψ₀² + … + ψₕ₋₁²).

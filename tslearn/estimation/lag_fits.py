@@ -41,12 +41,17 @@ class LagFit(Estimates):
         return replace(self.t_test(weights), title="Sum of the autoregressive coefficients")
 
     @property
+    def _is_unstable(self) -> bool:
+        """Whether this is one fit, and its model is not stationary."""
+        return self.ar.ndim == 1 and not polynomials.is_stable(np.r_[1, -self.ar])
+
+    @property
     def _own_lags(self) -> slice:
         return slice(len(self._terms.names), len(self._terms.names) + self.lags)
 
     def _notes(self, **first: object) -> dict[str, object]:
         notes = {**first, "Deterministic terms": self._terms, **inference_notes(self._omega)}
-        if self.ar.ndim == 1 and not polynomials.is_stable(np.r_[1, -self.ar]):
+        if self._is_unstable:
             notes["Warning"] = "the fitted model is not stationary, so the usual tests do not apply"
         return {**notes, "Sample": self.sample}
 
@@ -81,8 +86,7 @@ class Autoregression(LagFit):
         return label_forecast(mean, mse, data, f"AR({self.lags}); deterministic terms: {self._terms}")
 
     def _mean_note(self) -> dict[str, object]:
-        has_mean = self._terms.names == ["intercept"] and self.ar.ndim == 1
-        if has_mean and polynomials.is_stable(np.r_[1, -self.ar]):
+        if self._terms.names == ["intercept"] and self.ar.ndim == 1 and not self._is_unstable:
             return {"Mean": f"{self.model.mean:.4g} = intercept/φ(1)"}
         return {}
 
@@ -147,7 +151,7 @@ class ADLFit(GaussianRegression):
 
     def long_run(self, series: str | None = None) -> TTest:
         """β(1)/φ(1), the final effect of a lasting unit rise in x, with its delta-method standard error."""
-        if self.ar.ndim == 1 and not polynomials.is_stable(np.r_[1, -self.ar]):
+        if self._is_unstable:
             raise ValueError("The fitted model is not stationary, so a lasting change has no final effect.")
         coef, block = np.asarray(self.coef), self._block(series)
         phi1 = 1 - self.ar.sum(axis=-1, keepdims=True)

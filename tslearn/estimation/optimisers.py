@@ -1,7 +1,7 @@
 """Three ways to climb a criterion, each of which shows its work: a grid, Newton's method and BHHH."""
 
 import itertools
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,7 +13,7 @@ from tslearn.core.covariance import Cov, as_estimator
 from tslearn.core.display import Result, Summary
 from tslearn.core.sample import Data, Span
 from tslearn.core.style import axes_or_new
-from tslearn.core.user_functions import call_at, returned_floats
+from tslearn.core.user_functions import call_at, read_start, returned_floats
 from tslearn.estimation.likelihood import (
     Contributions,
     LikelihoodFit,
@@ -174,12 +174,10 @@ def maximise(
     method, cov = as_choice(method, "method", _METHODS), as_estimator(cov)
     if not callable(loglik):
         raise ValueError("loglik must be a function that takes θ and returns the T terms of the likelihood.")
-    given = dict(start) if isinstance(start, Mapping | pd.Series) else None
-    theta = as_vector(start if given is None else list(given.values()), "start")
-    as_count(len(theta), "The length of start", least=1, most=200)
-    names = [f"θ{j}" for j in range(1, len(theta) + 1)] if given is None else [str(name) for name in given]
+    theta, names, named = read_start(start)
+    as_count(len(theta), "The length of start", most=200)
     with np.errstate(all="ignore"):
-        terms = _as_contributions(loglik, theta, None if given is None else names)
+        terms = _as_contributions(loglik, theta, names if named else None)
         path, ending = _climb(terms, theta, method, as_count(max_iter, "max_iter"))
         scores, hessian = numerical_derivatives(terms, path[-1], _difference_step(terms, path[-1]))
         heights = np.array([terms(point).sum() for point in path])
@@ -189,7 +187,7 @@ def maximise(
     notes = search_warnings(ending == "converged", (), covariance)
     notes += ["the search ran into the edge of the region where the likelihood is defined"] * at_boundary
     return Climb(
-        *label_estimates(path[-1], covariance, names, given is not None),
+        *label_estimates(path[-1], covariance, names, named),
         names,
         Span(0, len(scores) - 1, len(scores)),
         omega,
@@ -197,7 +195,7 @@ def maximise(
         ending == "converged",
         at_boundary,
         tuple(notes),
-        np.array(path) if given is None else pd.DataFrame(path, columns=names),
+        pd.DataFrame(path, columns=names) if named else np.array(path),
         heights,
         method,
     )
@@ -240,7 +238,7 @@ class GridSearch(Result):
 
 
 def grid_search(criterion: Callable[[Array], Data], *grids: Data) -> GridSearch:
-    """Maximise a criterion, smooth or not, by trying every combination of the values in the grids.
+    """Find θ̂ = argmax Q(θ), for a criterion Q that need not be smooth, by trying every point of a grid.
 
     Parameters
     ----------

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from tslearn.core.arguments import Array, as_choice, as_count, as_flag, as_number
-from tslearn.core.display import Result, Summary
+from tslearn.core.display import FromSample, Summary
 from tslearn.core.equation import Equation, read_equation
 from tslearn.core.least_squares import orthonormalise
 from tslearn.core.sample import Data, Span
@@ -115,7 +115,7 @@ def _standardise(y: Data, X: Data) -> _Standardised:
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Selection(Result):
+class Selection(FromSample):
     """`.coef`, intercept first and zero for what was left out, and the names of the `.selected` columns."""
 
     coef: Data
@@ -137,7 +137,7 @@ class Selection(Result):
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class LassoPath(Result):
+class LassoPath(FromSample):
     """The knots `.penalties`, largest first, and a row of `.coefs` for each; `.at` and `.best` give fits."""
 
     penalties: Array
@@ -146,7 +146,13 @@ class LassoPath(Result):
     _weights: str
 
     @property
+    def sample(self) -> Span:
+        """The observations used."""
+        return self._problem.equation.outcome.span()
+
+    @property
     def coefs(self) -> Data:
+        """The intercept and slopes, with a row for each of `.penalties`."""
         values, problem = self._problem.coefficients(self._betas), self._problem
         if not problem.equation._is_labelled:
             return values
@@ -179,13 +185,13 @@ class LassoPath(Result):
         columns |= {name.upper(): self._problem.criterion(self._betas, name) for name in ("aic", "bic")}
         notes = {
             "Objective": f"SSR/2T + λ Σ w|β|, {self._weights}; the intercept is free",
-            "Sample": self._problem.equation.outcome.span(),
+            "Sample": self.sample,
         }
         return Summary("Lasso path", pd.DataFrame(columns).rename_axis(columns="knot"), notes)
 
 
 def best_subset(y: Data, X: Data, criterion: str = "bic") -> Selection:
-    """The columns of X that minimise log(SSR/T) + (their number) g(T), among all 2ᵏ subsets.
+    """The m columns of X that minimise IC = log(SSR/T) + m g(T), among all 2ᵏ subsets.
 
     The search is exact. It skips only the subsets that a bound proves worse than one already found.
 

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from tslearn.core.arguments import Array, as_array, as_count, as_level
-from tslearn.core.display import Result, Summary, show_pvalue, table_by_series
-from tslearn.core.inference import Estimates, HypothesisTest, labelled_like, wald_statistic
+from tslearn.core.display import FromSample, Summary, show_pvalue, table_by_series
+from tslearn.core.inference import Estimates, HypothesisTest, chi_square_test, labelled_like, wald_statistic
 from tslearn.core.sample import Data, Span
 
 __all__ = ["likelihood_ratio_test", "pitman_power"]
@@ -20,21 +20,18 @@ def _trinity(excess: Array, n: int) -> tuple[Array, Array, Array]:
     return n * excess, n * np.log1p(excess), n * excess / (1 + excess)
 
 
-def chi_square_test(
-    title: str, stat: Data, df: int, null: str, sample: Span, **conventions: object
-) -> HypothesisTest:
-    """A test that compares a labelled statistic with χ²(df)."""
-    pvalue = labelled_like(stat, special.chdtrc(df, np.asarray(stat)))
-    return HypothesisTest(title, stat, pvalue, null, f"χ²({df})", sample, conventions)
-
-
 @dataclass(frozen=True, repr=False, eq=False)
-class Trinity(Result):
+class Trinity(FromSample):
     """Three tests of one hypothesis: `.wald`, `.lr` and `.score`, each with `.stat` and `.pvalue`."""
 
     wald: HypothesisTest
     lr: HypothesisTest
     score: HypothesisTest
+
+    @property
+    def sample(self) -> Span:
+        """The observations used."""
+        return self.wald.sample
 
     def _summary(self) -> Summary:
         tests, first = {"Wald": self.wald, "likelihood ratio": self.lr, "score": self.score}, self.wald
@@ -104,7 +101,9 @@ def likelihood_ratio_test(restricted: Data, unrestricted: Data) -> HypothesisTes
 
 
 def pitman_power(delta: ArrayLike, restrictions: int = 1, level: float = 0.05) -> Data:
-    """The limiting power of a χ² test when the truth is δ standard errors from the null: Pr(χ²ₘ(δ²) > c).
+    """The limiting power of a χ² test when the truth is δ standard errors from the null.
+
+    Power = Pr(χ²ₘ(δ²) > c), where χ²ₘ(δ²) is noncentral and c is the critical value of the central χ²(m).
 
     Parameters
     ----------

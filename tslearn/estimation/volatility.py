@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from scipy import optimize
 
 from tslearn.core.arguments import Array, as_count
@@ -13,7 +12,7 @@ from tslearn.core.display import Summary
 from tslearn.core.inputs import as_single_series
 from tslearn.core.least_squares import fits_perfectly, lag_matrix, orthonormalise
 from tslearn.core.sample import Data, Sample
-from tslearn.core.style import axes_or_new
+from tslearn.core.style import axes_or_new, drawable, time_label
 from tslearn.estimation.likelihood import (
     LikelihoodFit,
     distinct_heights,
@@ -58,11 +57,14 @@ class ARCHFit(LikelihoodFit):
 
     def plot(self, ax: Any = None) -> Any:
         """The residuals between bands of two conditional standard deviations."""
-        ax, dates, band = axes_or_new(ax), self._data.index[-self.n_obs :], 2 * np.sqrt(self.variance)
-        dates = dates.to_timestamp() if isinstance(dates, pd.PeriodIndex) else dates
+        ax, dates, band = (
+            axes_or_new(ax),
+            drawable(self._data.index[-self.n_obs :]),
+            2 * np.sqrt(self.variance),
+        )
         ax.fill_between(dates, -band, band, color="C1", alpha=0.35, linewidth=0, label="±2√h")
         ax.plot(dates, self.residuals, color="C0", linewidth=1, label="residual")
-        ax.set(xlabel="position" if self._data.columns is None else "date", ylabel="residual")
+        ax.set(xlabel=time_label(self._data.index), ylabel="residual")
         ax.legend()
         return ax
 
@@ -74,6 +76,25 @@ class ARCHFit(LikelihoodFit):
         return self._report(
             "AR({}) with ARCH({}) errors by Gaussian likelihood".format(*self._orders), **notes
         )
+
+
+def _standardise(y: Array, p: int, m: int, names: list[str]) -> tuple[Array, Array, float, Array, Array]:
+    """The search's data: least-squares residuals over their s.d., orthonormal regressors, and that s.d.
+
+    Then `origin` and `back`, for which a point θ of the search is origin + back θ in the units of y.
+    """
+    centre, k = y.mean(), p + 1
+    z = y - centre
+    q, r = orthonormalise(np.column_stack([np.ones(len(z) - p), lag_matrix(z, p)]), names)
+    residuals = z[p:] - q @ (q.T @ z[p:])
+    if fits_perfectly(z[p:], residuals).any():
+        raise ValueError("The fit is perfect, so there is no likelihood. Is y an exact trend or cycle?")
+    scale, root_n, back = residuals.std(), np.sqrt(len(q)), np.eye(len(names))
+    back[:k, :k], back[k, k] = scale * root_n * np.linalg.inv(r), scale**2
+    back[0] -= centre * back[1:k].sum(axis=0)
+    origin = back @ np.r_[q.T @ z[p:, 0] / (scale * root_n), np.zeros(m + 1)]
+    origin[0] += centre
+    return residuals[:, 0] / scale, q * root_n, scale, origin, back
 
 
 def _search(y: Array, x: Array, beta: Array, m: int, max_iter: int) -> list[Any]:
@@ -136,25 +157,11 @@ def fit_arch(y: Data, order: int = 1, lags: int = 0, cov: Cov = "white", max_ite
     sample.require_variation()
     names = ["intercept", *(f"lag {j}" for j in range(1, p + 1)), *(f"a{j}" for j in range(m + 1))]
 
-    # The search runs on orthonormal regressors and unit residual variance; `back` undoes both.
-    centre, k = sample.values.mean(), p + 1
-    z = sample.values - centre
-    q, r = orthonormalise(np.column_stack([np.ones(len(z) - p), lag_matrix(z, p)]), names)
-    residuals = z[p:] - q @ (q.T @ z[p:])
-    if fits_perfectly(z[p:], residuals).any():
-        raise ValueError("The fit is perfect, so there is no likelihood. Is y an exact trend or cycle?")
-    scale, root_n = residuals.std(), np.sqrt(len(q))
-    outcome, x = residuals[:, 0] / scale, q * root_n
+    (outcome, x, scale, origin, back), k = _standardise(sample.values, p, m, names), p + 1
     peaks = _search(outcome, x, np.zeros(k), m, as_count(max_iter, "max_iter", least=1))
     theta = peaks[0].x
     scores, hessian = _arch_scores(theta[:k], theta[k:], outcome, x), _hessian(theta, outcome, x)
     inner, omega = likelihood_covariance(scores, hessian, cov)
-    back = np.eye(len(theta))
-    back[:k, :k], back[k, k] = scale * root_n * np.linalg.inv(r), scale**2
-    back[0] -= centre * back[1:k].sum(axis=0)
-    coef = back @ (theta + np.r_[x.T @ z[p:, 0] / (scale * len(x)), np.zeros(m + 1)])
-    coef[0] += centre
-
     _, e, h = _arch_likelihood(theta[:k], theta[k:], outcome, x)
     bound = np.r_[np.zeros(k, bool), theta[k:] <= _FLOOR]
     converged = bool(np.abs(scores.mean(axis=0)[~bound]).max() < 1e-4 and peaks[0].status != 1)
@@ -165,7 +172,7 @@ def fit_arch(y: Data, order: int = 1, lags: int = 0, cov: Cov = "white", max_ite
         notes.append("the ARCH coefficients add up to 1 or more, so the variance of the errors is infinite")
     dates = sample.index[p + m :]
     return ARCHFit(
-        *label_estimates(coef, back @ inner @ back.T, names, sample.columns is not None),
+        *label_estimates(origin + back @ theta, back @ inner @ back.T, names, sample.columns is not None),
         names,
         sample.span(p + m),
         omega,

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from tslearn.core.arguments import Array, as_array, as_vector
 from tslearn.core.display import Result, Summary, table_by_series
+from tslearn.core.matrices import require_covariance
 from tslearn.core.sample import Data
 
 __all__ = ["delta_method"]
@@ -40,7 +41,7 @@ class DeltaMethod(Result):
 def delta_method(
     function: Callable[[Array], ArrayLike], coef: ArrayLike, covariance: ArrayLike
 ) -> DeltaMethod:
-    """The estimate f(x̂) with its first-order covariance JVJ′, where J is the derivative of f at x̂.
+    """The estimate f(x̂) with its first-order covariance JVJ′, where J = ∂f/∂x′ at x̂ and V = Var(x̂).
 
     Parameters
     ----------
@@ -111,9 +112,5 @@ def _as_covariance(covariance: ArrayLike, shape: tuple[int, ...]) -> Array:
         raise ValueError(
             f"covariance must be {k} × {k}, a row and a column for each estimate, not {v.shape}."
         )
-    scale = np.sqrt(np.abs(np.diagonal(v, axis1=-2, axis2=-1)))
-    scale[scale == 0] = 1.0
-    correlation = v / scale[..., :, None] / scale[..., None, :]
-    if np.abs(correlation - correlation.mT).max() > 1e-6 or np.linalg.eigvalsh(correlation).min() < -1e-8:
-        raise ValueError("covariance must be symmetric and positive semidefinite.")
+    require_covariance(v, "covariance", definite=False)
     return np.broadcast_to(v, (*shape, k))

@@ -11,11 +11,10 @@ from tslearn.core.arguments import (
     Array,
     Seed,
     as_choice,
-    as_count,
     as_number,
+    as_paths,
     as_rng,
     as_vector,
-    check_fits_in_memory,
 )
 from tslearn.core.display import Result, Summary
 from tslearn.core.inputs import as_sample
@@ -78,9 +77,7 @@ def simulate_martingale(kind: str, n: int, reps: int | None = None, rng: Seed = 
     0.5
     """
     simulate = _KINDS[as_choice(kind, "kind", _KINDS)]
-    shape = (as_count(n, "n", least=1), 1 if reps is None else as_count(reps, "reps", least=1))
-    check_fits_in_memory("The simulation", *shape)
-    paths = simulate(as_rng(rng), *shape)
+    paths = simulate(as_rng(rng), *as_paths(n, reps))
     return paths[:, 0] if reps is None else paths
 
 
@@ -95,7 +92,7 @@ def _upcrossings(s: Array, low: float, high: float) -> Array:
 
 
 def upcrossings(y: Data, interval: ArrayLike) -> Data:
-    """How often each column of y climbs from a or less to b or more, where `interval` is (a, b).
+    """How often each column of y climbs from yₛ ≤ a to a later yₜ ≥ b, where `interval` is (a, b).
 
     Examples
     --------

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from tslearn.core.arguments import Array, as_array, as_choice, as_count, as_number, as_vector
-from tslearn.core.sample import Data
+from tslearn.core.sample import Data, plain
 from tslearn.processes.arma import ARMA
 
 __all__ = ["lindeberg_sum", "variance_of_mean"]
@@ -49,8 +49,7 @@ def variance_of_mean(process: ARMA | ArrayLike, n: ArrayLike) -> Data:
     variances = _variances_of_means(gamma[:longest])
     if np.abs(gamma).max() > gamma[0] * (1 + 1e-10) or variances.min() < -1e-10 * gamma[0]:
         raise ValueError("process is not a sequence of autocovariances: it implies a negative variance.")
-    result = variances.clip(0)[sizes.astype(int) - 1]
-    return result if result.ndim else float(result)
+    return plain(variances.clip(0)[sizes.astype(int) - 1])
 
 
 def _exponential_tail(c: Array) -> Array:

@@ -172,7 +172,7 @@ def clr_set(
     level: float = 0.05,
     intercept: bool = True,
 ) -> ConfidenceSet:
-    """All β that `clr_test` does not reject.
+    """All β that `clr_test` does not reject: {β : LR(β) ≤ its critical value given the strength r(β)}.
 
     With the classical variance the set solves a quadratic inequality, holds the LIML estimate and is never
     empty. With a robust one, 800 values that span the whole line are tested and each change of verdict is

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from tslearn.core.arguments import Array, as_array, as_number, as_vector
-from tslearn.core.display import Result, Summary
-from tslearn.core.sample import Data
+from tslearn.core.display import FromSample, Summary
+from tslearn.core.sample import Data, Span, plain
 from tslearn.core.style import COLOURS, axes_or_new
 from tslearn.moments.inversion import Intervals, kind_of, show_intervals
 from tslearn.moments.restrictions import Restrictions
@@ -18,7 +18,7 @@ _KINDS = ["bounded", "split", "unbounded", "empty"]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class ConfidenceSet(Result):
+class ConfidenceSet(FromSample):
     """The values of β that a test does not reject: `.intervals`, `.kind`, `.is_bounded`, `.contains()`."""
 
     title: str
@@ -28,6 +28,11 @@ class ConfidenceSet(Result):
     _standardised: list[Intervals]  # for each sample in turn, in the units of `_restrictions`
     _stat: Callable[[Array], Array]  # both take the weights b, of shape (..., 2)
     _pvalue: Callable[[Array], Array]
+
+    @property
+    def sample(self) -> Span:
+        """The observations used."""
+        return self._restrictions.model.equation.outcome.span()
 
     @property
     def intervals(self) -> Data:
@@ -81,8 +86,7 @@ class ConfidenceSet(Result):
     def _evaluate(self, function: Callable[[Array], Array], values: Data) -> Data:
         beta = as_array(values, "values")
         beta = beta.reshape(*beta.shape, *[1] * len(self._restrictions.stack), 1)
-        result = np.asarray(function(self._restrictions.weights(beta)))
-        return result if result.ndim else float(result)
+        return plain(function(self._restrictions.weights(beta)))
 
     def _each(self, function: Callable[[Intervals], object], dtype: Any) -> Array:
         """A function of each sample's intervals, as an array of the stack's shape."""
@@ -111,5 +115,5 @@ class ConfidenceSet(Result):
             table.index = pd.Index(_KINDS)
         else:
             table = pd.DataFrame({"set": show_intervals(self.intervals), "kind": self.kind}, [self._name])
-        notes = {**self.conventions, "Sample": self._restrictions.model.equation.outcome.span()}
+        notes = {**self.conventions, "Sample": self.sample}
         return Summary(self._heading, table, notes)

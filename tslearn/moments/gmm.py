@@ -1,33 +1,32 @@
 """The generalised method of moments, for any moment function and for a linear equation."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from tslearn.core.arguments import Array, as_choice, as_flag, as_vector
+from tslearn.core.arguments import Array, as_choice, as_flag
 from tslearn.core.covariance import Cov, as_estimator, is_classical
 from tslearn.core.inputs import align
 from tslearn.core.least_squares import side_by_side
-from tslearn.core.sample import Data, Sample
-from tslearn.core.user_functions import call_at
+from tslearn.core.sample import Data, Sample, plain
+from tslearn.core.user_functions import call_at, read_start
+from tslearn.estimation.likelihood import label_estimates
 from tslearn.moments.conditions import Instruments, LinearConditions, NonlinearConditions
 from tslearn.moments.gmm_fit import METHODS, GMMFit, describe, infer, search_around, solve
 from tslearn.moments.iv import require_rank
 from tslearn.moments.reduced_form import read_model
-from tslearn.robust.hac import HAC
+from tslearn.robust.hac import NEWEY_WEST
 
 __all__ = ["gmm", "linear_gmm"]
-
-_NEWEY_WEST = HAC()
 
 
 def gmm(
     moments: Callable[[Data], Data],
     start: Data,
     method: str = "two-step",
-    cov: Cov = _NEWEY_WEST,
+    cov: Cov = NEWEY_WEST,
     weight: Data = None,
     instruments: Data = None,
     intercept: bool = True,
@@ -77,12 +76,7 @@ def gmm(
     array([3., 2.])
     """
     method, cov = as_choice(method, "method", METHODS), as_estimator(cov)
-    intercept = as_flag(intercept, "intercept")
-    named = isinstance(start, Mapping | pd.Series)
-    theta = as_vector([value for _, value in start.items()] if named else start, "start")
-    if not len(theta):
-        raise ValueError("start is empty. Give a starting value for each parameter.")
-    names = [str(name) for name, _ in start.items()] if named else [f"θ{j + 1}" for j in range(len(theta))]
+    intercept, (theta, names, named) = as_flag(intercept, "intercept"), read_start(start)
     function, samples = _read_moments(moments, theta, names if named else None, instruments)
 
     errors, z = samples["moments(start)"], None
@@ -107,8 +101,7 @@ def gmm(
         covariance, omega, j_test, warnings = infer(conditions, method, found, names, errors.span())
     first = "the given matrix" if weight is not None else "the identity" if z is None else "(Z′Z/T)⁻¹"
     return GMMFit(
-        pd.Series(found.theta, names) if named else found.theta,
-        pd.DataFrame(covariance, names, names) if named else covariance,
+        *label_estimates(found.theta, covariance, names, named),
         names,
         errors.span(),
         omega,
@@ -165,7 +158,7 @@ def linear_gmm(
     instruments: Data,
     exog: Data = None,
     method: str = "two-step",
-    cov: Cov = _NEWEY_WEST,
+    cov: Cov = NEWEY_WEST,
     weight: Data = None,
     intercept: bool = True,
 ) -> LinearGMMFit:
@@ -202,12 +195,8 @@ def linear_gmm(
         raise ValueError("The fit is perfect: y is an exact combination of the regressors. Use ts.iv.")
     if method == "cue" and model.data.ndim > 2:
         raise ValueError("The CUE needs a search, so it takes one sample. Loop, or use method='iterated'.")
-    equation, names, m, n = (
-        model.equation,
-        model.exog_names + model.endog_names,
-        model.k + model.m,
-        model.n_obs,
-    )
+    equation, names = model.equation, model.exog_names + model.endog_names
+    m, n = model.k + model.m, model.n_obs
     z = Instruments.of(
         model.data[..., :m], equation.design("exog", "instruments", intercept=intercept)[1], intercept
     )
@@ -228,7 +217,7 @@ def linear_gmm(
         omega,
         method,
         j_test,
-        found.converged if found.converged.ndim else bool(found.converged),
+        plain(found.converged),
         tuple(warnings),
         describe(method, m, len(names), first, centred=not is_classical(cov)),
         equation.per_date(conditions.errors(found.theta)),

@@ -8,10 +8,10 @@ from tslearn.core.arguments import Array
 from tslearn.core.covariance import Omega
 from tslearn.core.display import Summary, show_pvalue
 from tslearn.core.inference import Estimates, HypothesisTest, inference_notes, wald_statistic
-from tslearn.core.reference import Normal, Student
-from tslearn.core.sample import Data, Span
+from tslearn.core.reference import Normal, Student, describe_wald
+from tslearn.core.sample import Data, Span, plain
 from tslearn.moments.conditions import Conditions, inverse_root
-from tslearn.moments.descent import descend, is_stationary, valleys
+from tslearn.moments.descent import Terms, descend, is_stationary, valleys
 from tslearn.robust.low_frequency import Hotelling
 
 METHODS = {
@@ -88,12 +88,8 @@ def solve(conditions: Conditions, method: str, root: Array, start: Array, n: int
     return Solution(theta, root, settled & np.ones(theta.shape[:-1], bool), [warning] * (not settled.all()))
 
 
-def search_around(conditions: Conditions, method: str, found: Solution, names: list[str], n: int) -> Solution:
-    """Minimise the final objective from several starts, and report any trouble."""
-    omega, root = conditions.omega(found.theta).value, found.root
-    covariance = _sandwich(_identified_jacobian(conditions, found.theta, omega, names), root, omega) / n
-    if method == "one-step":  # put the objective on the scale of a χ² statistic
-        root = root * np.sqrt(len(root) / np.trace(root @ omega @ root.T))
+def _objective(conditions: Conditions, method: str, root: Array, n: int) -> Terms:
+    """The function of θ whose sum of squares is T ḡ′Wḡ. The CUE renews W = root′root at each θ."""
 
     def terms(theta: Array) -> Array:
         try:
@@ -101,6 +97,18 @@ def search_around(conditions: Conditions, method: str, found: Solution, names: l
         except ValueError:  # no Ω̂ here, so the search must step back
             return np.full(len(root), np.nan)
         return np.sqrt(n) * weight @ conditions.mean(theta)
+
+    return terms
+
+
+def search_around(conditions: Conditions, method: str, found: Solution, names: list[str], n: int) -> Solution:
+    """Minimise the final objective from several starts, and report any trouble."""
+    omega, root = conditions.omega(found.theta).value, found.root
+    covariance = _sandwich(_identified_jacobian(conditions, found.theta, omega, names), root, omega) / n
+    if method == "one-step":  # put the objective on the scale of a χ² statistic
+        root = root * np.sqrt(len(root) / np.trace(root @ omega @ root.T))
+
+    terms = _objective(conditions, method, root, n)
 
     def is_far(a: Array, b: Array, distance: float) -> bool:
         return bool((np.abs(a - b) > distance * np.sqrt(np.diag(covariance))).any())
@@ -178,14 +186,13 @@ def _j_test(stat: Array, spare: int, omega: Omega, sample: Span) -> HypothesisTe
     law = Normal() if isinstance(omega.reference, Student) else omega.reference
     if spare:
         pvalue, null = law.pvalue(stat, spare), "the moments have mean zero at some θ"
-        reference = "χ²(1)" if law == Normal() and spare == 1 else law.describe(spare)
-        reference += ", squared" * (spare == 1 and law != Normal())
+        reference = f"χ²({spare})" if law == Normal() else describe_wald(law, spare)
     else:
         pvalue, null, reference = np.ones_like(stat), "nothing to test: as many moments as parameters", "none"
     return HypothesisTest(
         f"J test of {spare} overidentifying restriction{'s' * (spare != 1)}",
-        stat if np.ndim(stat) else float(stat),
-        pvalue if np.ndim(stat) else float(pvalue),
+        plain(stat),
+        plain(pvalue),
         null,
         reference,
         sample,

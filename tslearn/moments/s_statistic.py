@@ -10,21 +10,21 @@ import pandas as pd
 
 from tslearn.core.arguments import Array, as_count, as_level, as_vector
 from tslearn.core.covariance import Cov, Omega, as_estimator, estimate_omega
-from tslearn.core.display import Result, Summary
+from tslearn.core.display import FromSample, Summary
 from tslearn.core.inference import HypothesisTest, wald_statistic
 from tslearn.core.inputs import as_sample
 from tslearn.core.least_squares import orthonormalise
-from tslearn.core.sample import Data, Span
+from tslearn.core.reference import describe_wald
+from tslearn.core.sample import Data, Span, plain
 from tslearn.core.style import COLOURS, axes_or_new
 from tslearn.core.user_functions import call_at
 from tslearn.moments.inversion import Intervals, runs, set_by_scan, show_intervals
-from tslearn.robust.hac import HAC
+from tslearn.robust.hac import NEWEY_WEST
 
 __all__ = ["s_set", "s_test"]
 
 Moments: TypeAlias = Callable[[Array], Data]
 
-_NEWEY_WEST = HAC()
 _MOST_POINTS = 1_000_000
 
 
@@ -35,7 +35,7 @@ def _s_statistic(g: Array, cov: Cov) -> tuple[Array, Omega]:
     return g.shape[-2] * wald_statistic(mean, omega.value), omega
 
 
-def s_test(moments: Moments, null: Data, cov: Cov = _NEWEY_WEST) -> HypothesisTest:
+def s_test(moments: Moments, null: Data, cov: Cov = NEWEY_WEST) -> HypothesisTest:
     """Test E[gₜ(θ)] = 0 at θ = null by S = T ḡ′Ω̂⁻¹ḡ, the continuously updated GMM objective.
 
     Under the null S is χ²(m) in large samples whether or not the moments identify θ.
@@ -71,20 +71,19 @@ def s_test(moments: Moments, null: Data, cov: Cov = _NEWEY_WEST) -> HypothesisTe
     sample.require_variation()
     orthonormalise(sample.values - sample.values.mean(axis=-2, keepdims=True), f"At θ = {shown}, the moments")
     stat, omega = _s_statistic(sample.values, cov)
-    pvalue = omega.reference.pvalue(stat, m)
     return HypothesisTest(
         "S test",
-        stat if stat.ndim else float(stat),
-        pvalue if stat.ndim else float(pvalue),
+        plain(stat),
+        plain(omega.reference.pvalue(stat, m)),
         f"the moments have mean zero at θ = {shown}",
-        omega.reference.describe(m) + (", squared" if m == 1 else ""),
+        describe_wald(omega.reference, m),
         sample.span(),
         {"Variance": omega.description},
     )
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class SSet(Result):
+class SSet(FromSample):
     """The points of a grid that the S test accepts. It says nothing about values beyond the grid."""
 
     grid: dict[str, Array]
@@ -97,6 +96,7 @@ class SSet(Result):
 
     @property
     def accepted(self) -> Array:
+        """For each point of the grid, whether its p-value is at least `.level`."""
         return self.pvalue >= self.level
 
     @property
@@ -158,7 +158,7 @@ class SSet(Result):
         return Summary(self._heading, pd.DataFrame(columns, index=list(self.grid)), notes)
 
 
-def s_set(moments: Moments, grid: Data, cov: Cov = _NEWEY_WEST, level: float = 0.05) -> SSet:
+def s_set(moments: Moments, grid: Data, cov: Cov = NEWEY_WEST, level: float = 0.05) -> SSet:
     """The values of θ on a grid that `s_test` does not reject: {θ : S(θ) ≤ its critical value}.
 
     Parameters

@@ -6,15 +6,16 @@ import numpy as np
 from scipy import special
 
 from tslearn.core.arguments import Array, as_flag, as_number, as_vector
-from tslearn.core.covariance import Cov, Omega, is_classical
+from tslearn.core.covariance import Cov, is_classical
 from tslearn.core.inference import HypothesisTest, wald_statistic
 from tslearn.core.inputs import align
 from tslearn.core.least_squares import least_squares, side_by_side
-from tslearn.core.sample import Data
+from tslearn.core.sample import Data, plain
 from tslearn.moments.reduced_form import ReducedForm, canonical, describe_f
 
 __all__ = ["concentration_parameter"]
 
+RULE_OF_THUMB = 10  # a first-stage F below this suggests weak instruments
 _EXACT = 1e-12  # share of a regressor's length that is left when the instruments reproduce it
 
 
@@ -32,7 +33,6 @@ class RobustFirstStage:
     robust_f: Array
     effective_f: Array
     variance: Array
-    omega: Omega
 
     def critical_value(self, bias: float, level: float) -> Array:
         """Montiel Olea and Pflueger's simplified critical value: a scaled noncentral χ² quantile."""
@@ -50,12 +50,10 @@ def classical_f(model: ReducedForm) -> Array:
 
 def robust_first_stage(model: ReducedForm, cov: Cov, regressor: int) -> RobustFirstStage:
     exact = np.isinf(classical_f(model)[..., regressor])
-    variance, omega = model.coefficient_variance(cov, np.eye(model.p + 1)[:, [regressor]])
+    variance, _ = model.coefficient_variance(cov, np.eye(model.p + 1)[:, [regressor]])
     variance = np.where(exact[..., None, None], np.eye(model.m), variance)
     robust, effective = _f_statistics(model.explained[..., regressor], variance)
-    return RobustFirstStage(
-        np.where(exact, np.inf, robust), np.where(exact, np.inf, effective), variance, omega
-    )
+    return RobustFirstStage(np.where(exact, np.inf, robust), np.where(exact, np.inf, effective), variance)
 
 
 def rank_test(model: ReducedForm, cov: Cov) -> HypothesisTest:
@@ -116,5 +114,4 @@ def concentration_parameter(
     w, signal = side_by_side(ones, *(sample.values for sample in samples.values())), z @ pi[:, None]
     if w.shape[-1]:
         _, signal = least_squares(signal, w, "The exogenous regressors")
-    value = (signal**2).sum(axis=(-2, -1)) / sigma2
-    return value if value.ndim else float(value)
+    return plain((signal**2).sum(axis=(-2, -1)) / sigma2)

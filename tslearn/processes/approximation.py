@@ -10,7 +10,8 @@ from tslearn.core.arguments import Array, as_count
 from tslearn.core.display import Result, Summary
 from tslearn.core.style import axes_or_new
 from tslearn.processes.arma import ARMA, as_arma
-from tslearn.processes.prediction import MAX_LAGS, durbin_levinson
+from tslearn.processes.polynomials import MAX_DEGREE
+from tslearn.processes.prediction import durbin_levinson
 
 __all__ = ["ar_approximation", "ma_approximation"]
 
@@ -64,7 +65,7 @@ def ar_approximation(process: ARMA, lags: int) -> Approximation:
     array([1.   , 0.5  , 0.333, 0.25 ])
     """
     process = as_arma(process, "process")
-    best = durbin_levinson(process.autocovariance(as_count(lags, "lags", most=MAX_LAGS)))
+    best = durbin_levinson(process.autocovariance(as_count(lags, "lags", most=MAX_DEGREE)))
     model = ARMA(ar=best.coef, sigma2=best.mse[-1], mean=process.mean)
     return Approximation(model, _above_rounding(best.mse - process.fundamental().sigma2, best.mse[0]), "AR")
 
@@ -86,7 +87,7 @@ def ma_approximation(process: ARMA, lags: int) -> Approximation:
     array([0.3333, 0.0833, 0.0208])
     """
     wold = as_arma(process, "process").fundamental()
-    psi = wold.impulse_response(as_count(lags, "lags", most=MAX_LAGS))
+    psi = wold.impulse_response(as_count(lags, "lags", most=MAX_DEGREE))
     variance = wold.autocovariance(0)[0]
     mse = _above_rounding(variance - wold.sigma2 * np.cumsum(psi**2), variance)
     return Approximation(ARMA(ma=psi[1:], sigma2=wold.sigma2, mean=wold.mean), mse, "MA")

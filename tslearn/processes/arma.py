@@ -12,16 +12,15 @@ from tslearn.core.arguments import (
     as_array,
     as_count,
     as_number,
+    as_paths,
     as_rng,
     as_vector,
-    check_fits_in_memory,
 )
 from tslearn.core.deferred import signal
+from tslearn.core.matrices import symmetric_root
 from tslearn.processes import polynomials
 
 __all__ = ["ARMA"]
-
-_MAX_ORDER = 2000
 
 
 def first_autocovariances(phi: Array, theta: Array) -> tuple[Array, Array]:
@@ -57,8 +56,7 @@ def _state_root(phi: Array, theta: Array) -> Array:
     size = max(len(phi), len(theta)) - 1
     ar, ma = (np.pad(a[1:], (0, size + 1 - len(a))) for a in (-phi, theta))
     transition = np.eye(size, k=1) + np.outer(ar, np.eye(1, size))
-    variances, axes = np.linalg.eigh(linalg.solve_discrete_lyapunov(transition, np.outer(ar + ma, ar + ma)))
-    return axes * np.sqrt(variances.clip(0)) @ axes.T
+    return symmetric_root(linalg.solve_discrete_lyapunov(transition, np.outer(ar + ma, ar + ma)))
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -93,7 +91,7 @@ class ARMA:
     ) -> None:
         for name, given in (("ar", ar), ("ma", ma)):
             coefficients = as_vector(given, name)
-            as_count(len(coefficients), f"The length of {name}", most=_MAX_ORDER)
+            as_count(len(coefficients), f"The length of {name}", most=polynomials.MAX_DEGREE)
             coefficients.flags.writeable = False
             object.__setattr__(self, name, coefficients)
         object.__setattr__(self, "sigma2", as_number(sigma2, "sigma2", above=0))
@@ -191,9 +189,7 @@ class ARMA:
         orders use the same random draws.
         """
         self._require_stationary("stationary law to simulate from")
-        shape = (as_count(n, "n", least=1), 1 if reps is None else as_count(reps, "reps", least=1))
-        check_fits_in_memory("The simulation", *shape)
-        generator = as_rng(rng)
+        shape, generator = as_paths(n, reps), as_rng(rng)
         paths = generator.standard_normal(shape)
         if len(self.ar) or len(self.ma):
             root = _state_root(self.ar_polynomial, self.ma_polynomial)

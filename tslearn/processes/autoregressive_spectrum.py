@@ -7,9 +7,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from tslearn.core.arguments import Array, as_choice, as_count, as_vector, check_fits_in_memory
-from tslearn.core.deferred import stats
 from tslearn.core.display import Summary
 from tslearn.core.least_squares import fits_perfectly, lag_matrix, least_squares
+from tslearn.core.reference import normal_critical_value
 from tslearn.core.sample import Data
 from tslearn.processes import polynomials
 from tslearn.processes.correlogram import sample_autocovariances
@@ -29,7 +29,7 @@ class AutoregressiveSpectrum(SpectrumEstimate):
     _log_se: Array
 
     def _factors(self, level: float) -> tuple[Array, Array]:
-        factor = np.exp(stats.norm.isf(level / 2) * self._log_se)
+        factor = np.exp(normal_critical_value(level) * self._log_se)
         return 1 / factor, factor
 
     def _summary(self) -> Summary:

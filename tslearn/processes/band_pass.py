@@ -37,8 +37,9 @@ class BaxterKing(TrendCycle):
 def baxter_king_filter(y: Data, periods: tuple[float, float], lags: int) -> BaxterKing:
     """The symmetric moving average, with weights that sum to zero, closest to the ideal band-pass filter.
 
-    The ideal weights are b₀ = (ω₂ − ω₁)/π and bⱼ = (sin jω₂ − sin jω₁)/πj. Those with |j| ≤ lags are kept,
-    and their mean is subtracted. `LinearFilter.baxter_king` gives the filter itself.
+    For frequencies from ω_L to ω_H the ideal weights are b₀ = (ω_H − ω_L)/π and
+    bⱼ = (sin jω_H − sin jω_L)/(πj). Those with |j| ≤ lags are kept, and their mean is subtracted.
+    `LinearFilter.baxter_king` gives the filter itself.
 
     Parameters
     ----------
@@ -64,12 +65,12 @@ def baxter_king_filter(y: Data, periods: tuple[float, float], lags: int) -> Baxt
 
 
 def butterworth_gain(omega: Array, periods: tuple[float, float], order: int) -> Array:
-    """1/(1 + x²ⁿ), where x = (τ² − τ₁τ₂)/(τ(τ₂ − τ₁)), τ = tan(ω/2), and τ₁, τ₂ are τ at the band's edges."""
+    """1/(1 + r²ⁿ), where r = (τ² − τ₁τ₂)/(τ(τ₂ − τ₁)), τ = tan(ω/2), and τ₁, τ₂ are τ at the band's edges."""
     high, low = np.tan(np.pi / np.array(periods))
     tau = np.tan(omega / 2)
     with np.errstate(divide="ignore", over="ignore"):
-        x = low / tau if periods[0] == 2 else (tau**2 - low * high) / (tau * (high - low))
-        return 1 / (1 + x ** (2 * order))
+        r = low / tau if periods[0] == 2 else (tau**2 - low * high) / (tau * (high - low))
+        return 1 / (1 + r ** (2 * order))
 
 
 def _forwards_and_backwards(y: Array, sections: Array, memory: int) -> Array:
@@ -102,8 +103,8 @@ class Butterworth(TrendCycle):
 def butterworth_filter(y: Data, periods: tuple[float, float], order: int) -> Butterworth:
     """The maximally flat recursive band-pass filter, run forwards and then backwards to cancel its phase.
 
-    The two passes have gain 1/(1 + x²ⁿ), which is ½ at the edges of the band. Here n is the order,
-    x = (τ² − τ₁τ₂)/(τ(τ₂ − τ₁)), τ = tan(ω/2), and τ₁, τ₂ are τ at the edges. Beyond both ends y is continued
+    The two passes have gain 1/(1 + r²ⁿ), which is ½ at the edges of the band. Here n is the order,
+    r = (τ² − τ₁τ₂)/(τ(τ₂ − τ₁)), τ = tan(ω/2), and τ₁, τ₂ are τ at the edges. Beyond both ends y is continued
     as a random walk with drift would be forecast, so values near the ends are provisional.
 
     Parameters

@@ -18,10 +18,10 @@ def sample_autocovariances(y: Array, max_lag: int) -> Array:
     return fft.irfft(abs(transform) ** 2, size, axis=-2)[..., : max_lag + 1, :] / n
 
 
-def read_for_lags(y: Data, max_lag: int) -> tuple[Sample, pd.Index]:
+def read_for_lags(y: Data, max_lag: int, name: str = "y") -> tuple[Sample, pd.Index]:
     """The checked sample, and the lags 0 to max_lag as labels."""
     max_lag = as_count(max_lag, "max_lag")
-    sample = as_sample(y, "y")
+    sample = as_sample(y, name)
     sample.require_obs(max(max_lag + 1, 2), f"max_lag={max_lag}")
     return sample, pd.RangeIndex(max_lag + 1, name="lag")
 

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from tslearn.core.arguments import Array, as_choice, as_count, as_level
-from tslearn.core.display import Result, Summary
+from tslearn.core.display import FromSample, Summary
+from tslearn.core.reference import normal_critical_value
 from tslearn.core.sample import Data, Span
 from tslearn.core.style import axes_or_new
 from tslearn.processes.correlogram import read_for_lags, sample_autocovariances
@@ -31,7 +31,7 @@ def _robust_se(y: Array, max_lag: int) -> Array:
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Correlogram(Result):
+class Correlogram(FromSample):
     """The result of `correlogram`: `.acf` and its `.se` at lags 1 to max_lag, labelled like the data."""
 
     acf: Data
@@ -43,7 +43,7 @@ class Correlogram(Result):
         """Draw the autocorrelations of one series, and the band about zero that holds each under the null."""
         if np.size(self.acf) != len(self.acf) or np.ndim(self.acf) > 2:
             raise ValueError("The plot shows one series. Compute the correlogram of a single column.")
-        rho, half = np.ravel(self.acf), -special.ndtri(as_level(level) / 2) * np.ravel(self.se)
+        rho, half = np.ravel(self.acf), normal_critical_value(as_level(level)) * np.ravel(self.se)
         ax, lags = axes_or_new(ax), np.arange(1, len(rho) + 1)
         ax.bar(lags, 2 * half, 1.0, -half, color="grey", alpha=0.2, linewidth=0)
         ax.axhline(0, color="grey", linewidth=0.8)
@@ -64,7 +64,7 @@ class Correlogram(Result):
 
 
 def correlogram(y: Data, max_lag: int, bands: str = "iid") -> Correlogram:
-    """The sample autocorrelations of each column at lags 1 to max_lag, with standard errors.
+    """The sample autocorrelations ρ̂ⱼ = γ̂ⱼ/γ̂₀ of each column at lags 1 to max_lag, with standard errors.
 
     Parameters
     ----------

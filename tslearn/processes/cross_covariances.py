@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from tslearn.core.arguments import Array, as_count, check_fits_in_memory
-from tslearn.core.inputs import as_sample
+from tslearn.core.arguments import Array, check_fits_in_memory
 from tslearn.core.sample import Data, Sample
+from tslearn.processes.correlogram import read_for_lags
 
 __all__ = ["cross_correlation", "cross_covariance"]
 
@@ -18,11 +18,10 @@ def _cross_covariances(y: Array, max_lag: int) -> Array:
 
 
 def _read(Y: Data, max_lag: int) -> tuple[Sample, int]:
-    max_lag, sample = as_count(max_lag, "max_lag"), as_sample(Y, "Y")
-    sample.require_obs(max(max_lag + 1, 2), f"max_lag={max_lag}")
+    sample, lags = read_for_lags(Y, max_lag, "Y")
     *stack, _, k = sample.values.shape
-    check_fits_in_memory("The matrices, one row and column for each column of Y,", *stack, max_lag + 1, k, k)
-    return sample, max_lag
+    check_fits_in_memory("The matrices, one row and column for each column of Y,", *stack, len(lags), k, k)
+    return sample, lags[-1]
 
 
 def _label(sample: Sample, matrices: Array) -> Data:

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from tslearn.core.arguments import (
     Array,
     Seed,
-    as_count,
     as_number,
+    as_paths,
     as_rng,
     as_vector,
     check_fits_in_memory,
@@ -66,7 +66,7 @@ def simulate_arch(n: int, a1: float, a0: float = 1.0, reps: int | None = None, r
             f"a1 can be at most 3, not {a1:g}. Beyond that the start takes too long to wear off, and from "
             "3.56 the process explodes."
         )
-    n, width = as_count(n, "n", least=1), 1 if reps is None else as_count(reps, "reps", least=1)
+    n, width = as_paths(n, reps)
     generator, burn = as_rng(rng), _burn_in(a1)
     check_fits_in_memory("The simulation, with its burn-in,", n + burn, width)
     z = generator.standard_normal((n + burn, width))

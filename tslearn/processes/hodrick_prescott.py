@@ -7,7 +7,7 @@ from scipy import linalg
 
 from tslearn.core.arguments import Array, as_flag, as_number
 from tslearn.core.inputs import as_sample
-from tslearn.core.sample import Data
+from tslearn.core.sample import Data, as_columns
 from tslearn.processes import polynomials
 from tslearn.processes.trend_cycle import TrendCycle, split
 
@@ -100,7 +100,6 @@ def hp_filter(y: Data, smoothing: float, one_sided: bool = False) -> HodrickPres
         )
     sample = as_sample(y, "y")
     sample.require_obs(3, "The HP filter")
-    by_date = np.moveaxis(sample.values, -2, 0)
     solve = _one_sided_cycle if one_sided else _two_sided_cycle
-    cycle = solve(by_date.reshape(sample.n_obs, -1), smoothing).reshape(by_date.shape)
-    return HodrickPrescott(*split(sample, np.moveaxis(cycle, 0, -2)), smoothing, one_sided)
+    cycle = sample.from_columns(solve(as_columns(sample.values), smoothing))
+    return HodrickPrescott(*split(sample, cycle), smoothing, one_sided)

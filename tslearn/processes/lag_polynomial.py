@@ -8,20 +8,10 @@ from numpy.typing import ArrayLike
 
 from tslearn.core.arguments import Array, as_array, as_count, as_vector
 from tslearn.core.inputs import as_sample
-from tslearn.core.sample import Data
+from tslearn.core.sample import Data, plain
 from tslearn.processes import polynomials
 
 __all__ = ["LagPolynomial"]
-
-_MAX_DEGREE = 2000
-
-
-def _apply(a: Array, y: Array) -> Array:
-    """a(L)yₜ = Σ aⱼyₜ₋ⱼ for y of shape (..., T, k). The first p dates lack a lag, and are NaN."""
-    p, n = len(a) - 1, y.shape[-2]
-    result = np.full(y.shape, np.nan)
-    result[..., p:, :] = sum(a[j] * y[..., p - j : n - j, :] for j in np.flatnonzero(a))
-    return result
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -57,7 +47,7 @@ class LagPolynomial:
         if given.size == 0:
             raise ValueError("coef is empty. Give the coefficients from L⁰ up, such as [1, -0.5].")
         kept = given[: np.flatnonzero(given).max(initial=0) + 1] + 0.0
-        as_count(len(kept) - 1, "The degree of a lag polynomial", most=_MAX_DEGREE)
+        as_count(len(kept) - 1, "The degree of a lag polynomial", most=polynomials.MAX_DEGREE)
         kept.flags.writeable = False
         object.__setattr__(self, "coef", kept)
 
@@ -83,14 +73,10 @@ class LagPolynomial:
         """a(L)yₜ for each column of y: as long as y, and NaN wherever a value that it needs is missing."""
         sample = as_sample(y, "y", allow_gaps=True)
         sample.require_obs(len(self.coef), f"A polynomial of degree {len(self.coef) - 1}")
-        return sample.per_row(_apply(self.coef, sample.values), sample.rows)
+        return sample.as_long_as_input(polynomials.apply(self.coef, sample.values))
 
     def __call__(self, z: ArrayLike) -> Data:
-        points = as_array(np.real(z), "z")
-        if np.iscomplexobj(z):
-            points = points + 1j * as_array(np.imag(z), "z")
-        value = polynomials.evaluate(self.coef, points)
-        return value if np.ndim(value) else value.item()
+        return plain(polynomials.evaluate(self.coef, as_array(z, "z", allow_complex=True)))
 
     def __add__(self, other: "LagPolynomial | float") -> "LagPolynomial":
         return LagPolynomial(np.polynomial.polynomial.polyadd(self.coef, _coefficients(other)))
@@ -114,7 +100,7 @@ class LagPolynomial:
         if isinstance(power, int) and power < 0:
             raise ValueError("A negative power is not a polynomial. For 1/a(L), use .inverse(max_lag).")
         result = LagPolynomial(1)
-        for _ in range(as_count(power, "The power", most=_MAX_DEGREE)):
+        for _ in range(as_count(power, "The power", most=polynomials.MAX_DEGREE)):
             result = result * self
         return result
 

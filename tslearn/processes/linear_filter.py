@@ -11,17 +11,11 @@ from tslearn.core.arguments import Array, as_array, as_count, as_flag, as_vector
 from tslearn.core.inputs import as_sample
 from tslearn.core.sample import Data, Sample
 from tslearn.processes import polynomials
-from tslearn.processes.spectrum import _as_periods
+from tslearn.processes.spectrum import as_periods
 
 __all__ = ["LinearFilter"]
 
 _MAX_LAGS = 100_000
-
-
-def _moving_average(y: Array, weights: Array) -> Array:
-    """Σ bⱼyₜ₋ⱼ down the rows of (..., T, k), at the dates that have every term."""
-    n, m = y.shape[-2], len(weights) - 1
-    return sum((b * y[..., m - j : n - j, :] for j, b in enumerate(weights)), np.zeros(1))
 
 
 def _band_pass_weights(low: float, high: float, lags: int) -> Array:
@@ -34,7 +28,7 @@ def _band_pass_weights(low: float, high: float, lags: int) -> Array:
 
 def as_band(periods: tuple[float, float]) -> tuple[float, float]:
     """The shortest and longest periods that a band-pass filter keeps."""
-    shortest, longest = _as_periods(periods)
+    shortest, longest = as_periods(periods)
     if math.isinf(longest):
         raise ValueError(
             "The longest period must be finite, since the cycle leaves out frequency zero. To keep all "
@@ -116,7 +110,7 @@ class LinearFilter(FrequencyResponse):
     def _on(self, sample: Sample) -> Array:
         """The filtered values from the first date that has all its lags to the end of the sample."""
         sample.require_obs(len(self.weights), f"A filter with {len(self.weights)} weights")
-        values = _moving_average(sample.values, self.weights)
+        values = polynomials.apply(self.weights, sample.values)
         return np.pad(
             values, [(0, 0)] * (values.ndim - 2) + [(0, self.leads), (0, 0)], constant_values=np.nan
         )

@@ -5,7 +5,9 @@ from scipy.sparse.csgraph import connected_components
 
 from tslearn.core.arguments import Array
 from tslearn.core.deferred import signal
+from tslearn.core.matrices import by_modulus
 
+MAX_DEGREE = 2000  # of a model's polynomials, whose roots must be found
 ON_THE_CIRCLE = 1e-10  # a root this close to the unit circle counts as on it
 NEAR_THE_CIRCLE = 1e-7  # and one this close is not worth reflecting
 _MULTIPLIED_OUT = 16  # with more factors than this, multiplying them out one by one loses digits
@@ -13,8 +15,7 @@ _MULTIPLIED_OUT = 16  # with more factors than this, multiplying them out one by
 
 def inverse_roots(a: Array) -> Array:
     """The λᵢ in a(z) = a₀ Π (1 − λᵢz), largest modulus first. The roots of a(z) are the 1/λᵢ."""
-    values = np.roots(np.trim_zeros(a, "b"))
-    return values[np.lexsort((-values.imag, -np.abs(values).round(12)))]
+    return by_modulus(np.roots(np.trim_zeros(a, "b")))
 
 
 def _product(values: Array) -> Array:
@@ -70,6 +71,12 @@ def series_ratio(numerator: Array, denominator: Array, horizon: int) -> Array:
 def evaluate(a: Array, z: Array) -> Array:
     """a(z), at real or complex points."""
     return np.polynomial.polynomial.polyval(z, a)
+
+
+def apply(a: Array, y: Array) -> Array:
+    """a(L)yₜ = Σ aⱼyₜ₋ⱼ down the rows of (..., T, k), from date p + 1. A zero weight passes over a NaN."""
+    p, n = len(a) - 1, y.shape[-2]
+    return sum((a[j] * y[..., p - j : n - j, :] for j in np.flatnonzero(a)), np.zeros(y[..., p:, :].shape))
 
 
 def flip_roots(theta: Array, sigma2: float, chosen: Array) -> tuple[Array, float]:

@@ -11,10 +11,10 @@ from tslearn.core.display import Result, Summary
 from tslearn.core.sample import Data
 from tslearn.processes.arma import ARMA
 from tslearn.processes.correlogram import read_for_lags, sample_autocovariances
+from tslearn.processes.polynomials import MAX_DEGREE
 
 __all__ = ["durbin_levinson", "innovations_algorithm", "pacf"]
 
-MAX_LAGS = 2000  # the longest polynomial that an ARMA takes
 _SINGULAR = 1e-12  # a forecast-error variance below this share of γ₀ is rounding error
 
 
@@ -48,7 +48,7 @@ def read_autocovariances(gamma: ArrayLike) -> Array:
     values = as_vector(gamma, "gamma")
     if len(values) == 0 or values[0] <= 0:
         raise ValueError("gamma must list γ₀, γ₁, …, starting with the variance γ₀, which is positive.")
-    as_count(len(values) - 1, "The last lag in gamma", most=MAX_LAGS)
+    as_count(len(values) - 1, "The last lag in gamma", most=MAX_DEGREE)
     return values
 
 
@@ -143,7 +143,7 @@ def durbin_levinson(gamma: ArrayLike) -> LagPredictor:
 
 
 def innovations_algorithm(gamma: ArrayLike) -> ErrorPredictor:
-    """The best linear forecast from n observations, as θₙ₁eₜ₋₁ + … + θₙₙeₜ₋ₙ in their own forecast errors.
+    """The best linear forecast from n observations, ŷₜ = θₙ₁eₜ₋₁ + … + θₙₙeₜ₋ₙ, in their forecast errors.
 
     As n grows, θₙⱼ tends to the Wold weight ψⱼ and the error variance vₙ to σ².
 
@@ -182,7 +182,7 @@ def pacf(y: Data, max_lag: int) -> Data:
     array([ 1.  ,  0.4 , -0.31])
     """
     sample, lags = read_for_lags(y, max_lag)
-    as_count(max_lag, "max_lag", most=10 * MAX_LAGS)
+    as_count(max_lag, "max_lag", most=10 * MAX_DEGREE)
     sample.require_variation()
     _, alpha, v = levinson_recursion(sample_autocovariances(sample.values, lags[-1]).mT)
     for *_, column, n in np.argwhere(~(v > _SINGULAR * v[..., :1]))[:1]:

@@ -46,7 +46,7 @@ class HamiltonFilter(TrendCycle):
 
 
 def hamilton_filter(y: Data, horizon: int, lags: int) -> HamiltonFilter:
-    """Regress yₜ on 1, yₜ₋ₕ, …, yₜ₋ₕ₋ₚ₊₁. The fitted value is the trend, and the residual is the cycle.
+    """Fit yₜ = β₀ + β₁yₜ₋ₕ + … + βₚyₜ₋ₕ₋ₚ₊₁ + cₜ. The fitted value is the trend, and the residual the cycle.
 
     Parameters
     ----------

@@ -7,9 +7,9 @@ from scipy import linalg
 
 from tslearn.core.arguments import Array, as_choice
 from tslearn.core.deferred import signal
-from tslearn.core.display import Result, Summary, table_by_series
+from tslearn.core.display import FromSample, Summary, table_by_series
 from tslearn.core.inputs import as_sample
-from tslearn.core.sample import Data, Sample, Span
+from tslearn.core.sample import Data, Span, as_columns
 from tslearn.processes.arma import ARMA, as_arma
 from tslearn.processes.banded import banded_root, standardised_errors, without_ar
 from tslearn.processes.prediction import levinson_recursion
@@ -79,18 +79,8 @@ def _from_future(y: Array, process: ARMA) -> Array:
 _SOURCES = {"past": _from_past, "future": _from_future, "both": _from_both}
 
 
-def _as_columns(sample: Sample, process: ARMA) -> Array:
-    """The centred series of a whole stack, side by side: shape (T, everything else)."""
-    return np.moveaxis(sample.values - process.mean, -2, 0).reshape(sample.n_obs, -1)
-
-
-def _as_stack(columns: Array, sample: Sample) -> Array:
-    shape = sample.values.shape
-    return np.moveaxis(columns.reshape(shape[-2], *shape[:-2], shape[-1]), 0, -2)
-
-
 @dataclass(frozen=True, repr=False, eq=False)
-class ForecastErrors(Result):
+class ForecastErrors(FromSample):
     """The errors `.residuals` and their variances `.mse`, by date, and the Gaussian `.loglik`."""
 
     residuals: Data
@@ -134,8 +124,8 @@ def forecast_errors(y: Data, process: ARMA) -> ForecastErrors:
     [1.    0.5   0.667] [2.    1.5   1.333]
     """
     sample, process = as_sample(y, "y"), as_arma(process, "process")
-    errors, variances = one_step_errors(_as_columns(sample, process), process)
-    errors = _as_stack(errors, sample)
+    errors, variances = one_step_errors(as_columns(sample.values - process.mean), process)
+    errors = sample.from_columns(errors)
     loglik = -0.5 * (np.log(2 * np.pi * variances) + errors**2 / variances).sum(axis=-2)
     return ForecastErrors(
         sample.as_long_as_input(errors),
@@ -147,7 +137,7 @@ def forecast_errors(y: Data, process: ARMA) -> ForecastErrors:
 
 
 def recover_shocks(y: Data, process: ARMA, using: str = "past") -> Data:
-    """The best linear estimate of the model's own shocks εₜ, for each column of y.
+    """The best linear estimate ε̂ₜ = P(εₜ | data) of the model's own shocks, for each column of y.
 
     Away from the ends of the sample, the past reveals εₜ if the model is fundamental, the future reveals it
     if the model is an MA with all its roots inside the unit circle, and both together always do. Otherwise
@@ -176,4 +166,5 @@ def recover_shocks(y: Data, process: ARMA, using: str = "past") -> Data:
     """
     estimate = _SOURCES[as_choice(using, "using", _SOURCES)]
     sample, process = as_sample(y, "y"), as_arma(process, "process")
-    return sample.as_long_as_input(_as_stack(estimate(_as_columns(sample, process), process), sample))
+    shocks = estimate(as_columns(sample.values - process.mean), process)
+    return sample.as_long_as_input(sample.from_columns(shocks))

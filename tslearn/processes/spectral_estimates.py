@@ -9,7 +9,7 @@ import pandas as pd
 
 from tslearn.core.arguments import Array, as_flag, as_level
 from tslearn.core.deferred import stats
-from tslearn.core.display import Result, Summary, table_by_series
+from tslearn.core.display import FromSample, Summary, table_by_series
 from tslearn.core.inputs import as_sample
 from tslearn.core.sample import Data, Sample, Span
 from tslearn.core.style import axes_or_new
@@ -29,7 +29,7 @@ class Limits(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class ByFrequency(Result):
+class ByFrequency(FromSample):
     """What the frequency-domain results share: `.value` at each of `.omega`, `.method` and `.sample`."""
 
     omega: Array

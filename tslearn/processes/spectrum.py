@@ -20,8 +20,6 @@ __all__ = [
     "variance_share",
 ]
 
-_MAX_LAG = 2000
-
 
 def autocovariance_generating_function(process: ARMA, z: ArrayLike) -> Array:
     """γ(z) = Σ γⱼzʲ = σ² θ(z)θ(1/z) / (φ(z)φ(1/z)), at real or complex points z.
@@ -84,7 +82,7 @@ def autocovariances_from_spectrum(spectrum: Callable[[float], ArrayLike], max_la
             f"spectrum must be a function of ω, such as ts.ARMA(ar=[0.5]).spectrum, not a "
             f"{type(spectrum).__name__}."
         )
-    lags = np.arange(as_count(max_lag, "max_lag", most=_MAX_LAG) + 1)
+    lags = np.arange(as_count(max_lag, "max_lag", most=polynomials.MAX_DEGREE) + 1)
 
     def integrand(omega: float) -> Array:
         name = f"The spectrum at ω = {omega:.4g}"
@@ -127,7 +125,7 @@ def variance_share(y: Data, periods: tuple[float, float]) -> Data:
     >>> round(ts.variance_share([1, 0, -1, 0] * 5, periods=(3, 5)), 4)
     1.0
     """
-    shortest, longest = _as_periods(periods)
+    shortest, longest = as_periods(periods)
     if isinstance(y, ARMA):
         y._require_stationary("variance to share out")
         phi, theta = y.ar_polynomial, y.ma_polynomial
@@ -148,7 +146,8 @@ def variance_share(y: Data, periods: tuple[float, float]) -> Data:
     return sample.per_column(_sample_share(sample.values, inside))
 
 
-def _as_periods(periods: tuple[float, float]) -> tuple[float, float]:
+def as_periods(periods: tuple[float, float]) -> tuple[float, float]:
+    """The shortest and longest periods of a band."""
     try:
         shortest, longest = np.array(periods, dtype=float).reshape(2).tolist()
     except (TypeError, ValueError):

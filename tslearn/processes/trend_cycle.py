@@ -8,14 +8,14 @@ import numpy as np
 import pandas as pd
 
 from tslearn.core.arguments import Array, as_choice
-from tslearn.core.display import Result, Summary, table_by_series
+from tslearn.core.display import FromSample, Summary, table_by_series
 from tslearn.core.sample import Data, Sample, Span
-from tslearn.core.style import axes_or_new
+from tslearn.core.style import axes_or_new, drawable, time_label
 from tslearn.processes.linear_filter import FrequencyResponse
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class TrendCycle(Result, FrequencyResponse):
+class TrendCycle(FromSample, FrequencyResponse):
     """y = trend + cycle. Both are as long as y, with NaN at dates for which the filter gives no value.
 
     `.response`, `.gain` and `.phase` describe the filter from y to the cycle, far from the sample's ends.
@@ -37,8 +37,8 @@ class TrendCycle(Result, FrequencyResponse):
             raise ValueError("A stack of samples cannot be drawn at once. Filter one sample.")
         dates = pd.DataFrame(values).index
         ax = axes_or_new(ax)
-        ax.plot(dates.to_timestamp() if isinstance(dates, pd.PeriodIndex) else dates, values, **style)
-        ax.set(xlabel="date", ylabel=what)
+        ax.plot(drawable(dates), values, **style)
+        ax.set(xlabel=time_label(dates), ylabel=what)
         return ax
 
     def _summary(self) -> Summary:

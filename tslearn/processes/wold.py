@@ -106,8 +106,9 @@ def _distinct_inverse_roots(theta: Array) -> tuple[Array, Array]:
 def twins(process: ARMA) -> list[ARMA]:
     """Every model that differs from `process` only in which roots of θ(z) are inside the unit circle.
 
-    All have the same autocovariances and spectrum. A real root can be reflected alone and a complex one with
-    its conjugate, so q distinct real roots off the circle give 2^q models.
+    Reflecting a root, z → 1/z̄, and dividing σ² by |z|² leaves the autocovariances and spectrum as they were.
+    A real root can be reflected alone and a complex one with its conjugate, so q distinct real roots off the
+    circle give 2^q models.
 
     Returns
     -------

@@ -6,6 +6,9 @@ from scipy import linalg, special
 
 from tslearn.core.arguments import Array, as_array, as_count, as_flag, as_level
 from tslearn.core.covariance import Cov, as_estimator
+from tslearn.core.matrices import symmetric_root
+from tslearn.core.reference import normal_critical_value
+from tslearn.core.sample import plain
 from tslearn.processes.arma import ARMA, as_arma
 from tslearn.robust.quadratic_forms import RatioLaw
 
@@ -39,7 +42,7 @@ class GaussianSample:
         self._mean = ones @ even
         self._roots = {1: even - np.outer(ones, self._mean), -1: odd}  # of the demeaned series
 
-    def law(self, cov: Cov, largest_shift: float = 0.0, smallest_wald: float = 0.4) -> RatioLaw:
+    def law(self, cov: Cov, largest_shift: float = 0.0) -> RatioLaw:
         """The law of t² when Ω is estimated by `cov`."""
         w = as_estimator(cov)._quadratic_form(self.n) / self.n
         even, odd = (root.T @ _fold(_fold(w, sign).T, sign) @ root for sign, root in self._roots.items())
@@ -47,7 +50,7 @@ class GaussianSample:
         weights = np.r_[values, np.linalg.eigvalsh(odd)]
         shares = np.r_[(self._mean @ vectors) ** 2, np.zeros(len(odd))]
         matter = np.abs(weights) > 1e-14 * np.abs(weights).max()
-        smallest_wald = min(smallest_wald, 0.4 / np.abs(weights).sum())
+        smallest_wald = 0.4 / max(np.abs(weights).sum(), 1)
         return RatioLaw.of(weights[matter], shares[matter], None, largest_shift, smallest_wald)
 
     def critical_value(self, cov: Cov, level: float) -> float:
@@ -60,19 +63,18 @@ def _root(covariance: Array) -> Array:
     try:
         return np.linalg.cholesky(covariance)
     except np.linalg.LinAlgError:  # singular to rounding, as with a repeated MA unit root
-        values, vectors = np.linalg.eigh(covariance)
-        return vectors * np.sqrt(values.clip(0))
+        return symmetric_root(covariance)
 
 
 def oracle_power(shift: Array, level: float) -> Array:
     """The power of the z test that knows the variance."""
-    z = -special.ndtri(level / 2)
+    z = normal_critical_value(level)
     return special.ndtr(shift - z) + special.ndtr(-shift - z)
 
 
 def largest_power_loss(law: RatioLaw, level: float) -> float:
     """The oracle's widest lead over the size-adjusted test. `law` must allow shifts to z + 4."""
-    adjusted, shifts = law.quantile(level), -special.ndtri(level / 2) + np.arange(-0.5, 4, 0.4)
+    adjusted, shifts = law.quantile(level), normal_critical_value(level) + np.arange(-0.5, 4, 0.4)
     for spacing in (0.1, 0.025, 0.0):  # close in on the peak
         loss = oracle_power(shifts, level) - law.tail(adjusted, shifts)
         shifts = shifts[loss.argmax()] + spacing * np.arange(-2, 3)
@@ -96,8 +98,8 @@ def positive_long_run_variance(process: ARMA) -> float:
 def exact_size(process: ARMA, n: int, cov: Cov, level: float = 0.05) -> float:
     """The probability that `mean_test` rejects the true mean of n observations of a Gaussian process.
 
-    Rejection is the event that a quadratic form in normal variables is positive, and Imhof's integral gives
-    its probability to about 1e-8, with no simulation.
+    With critical value c, size = Pr(T(ȳ − μ)² − c²Ω̂ > 0). That is a quadratic form in normal variables, and
+    Imhof's integral gives the probability to about 1e-8, with no simulation.
 
     Parameters
     ----------
@@ -123,7 +125,7 @@ def exact_size(process: ARMA, n: int, cov: Cov, level: float = 0.05) -> float:
 def exact_power(
     process: ARMA, n: int, cov: Cov, delta: ArrayLike, level: float = 0.05, size_adjusted: bool = False
 ) -> Array | float:
-    """The probability that `mean_test` rejects μ₀ when the true mean is μ₀ + δ√(Ω/T).
+    """The probability that `mean_test` rejects μ₀ when the true mean is μ = μ₀ + δ√(Ω/T).
 
     Parameters
     ----------
@@ -152,4 +154,4 @@ def exact_power(
     critical = law.quantile(level) if size_adjusted else sample.critical_value(cov, level)
     blocks = np.array_split(shift.ravel(), shift.size // 256 + 1)
     power = np.concatenate([law.tail(critical, block) for block in blocks]).reshape(shift.shape)
-    return power if shift.ndim else float(power)
+    return plain(power)

@@ -11,6 +11,8 @@ from scipy import special
 from tslearn.core.arguments import Array, as_array, as_count, as_flag, as_level
 from tslearn.core.covariance import Cov
 from tslearn.core.display import Result, Summary
+from tslearn.core.reference import normal_critical_value
+from tslearn.core.sample import plain
 from tslearn.processes.arma import ARMA, as_arma
 from tslearn.robust.bandwidth import DATA_RULES
 from tslearn.robust.exact import positive_long_run_variance
@@ -20,7 +22,6 @@ from tslearn.robust.low_frequency import LowFrequencyEstimator
 
 __all__ = ["size_power_expansion"]
 
-_KERNEL_AREA = {"truncated": 2.0, "bartlett": 1.0, "parzen": 0.75, "qs": 1.25}  # ∫k over the whole line
 _MOST_LAGS = 5_000_000
 
 
@@ -39,7 +40,7 @@ def _rejection_rate(z: float, delta: Array, shortfall: float, df: float) -> Arra
 @lru_cache(maxsize=16)
 def power_loss_constant(level: float) -> float:
     """The maximum over δ of a(δ) = (z²δ/4)[f(z − δ) − f(z + δ)], where f is the normal density."""
-    z = -special.ndtri(level / 2)
+    z = normal_critical_value(level)
     delta = z + np.linspace(0, 1.5, 1501)
     return float((z * z * delta / 4 * (_density(z - delta) - _density(z + delta))).max())
 
@@ -88,12 +89,11 @@ class Expansion(Result):
             shortfall = -self._adjustment - self.demeaning_bias
         elif self._fixed_b:
             shortfall -= self._adjustment  # raising c by some share acts like raising Ω̂ by that share
-        power = _rejection_rate(self._z, shift, shortfall, self.df)
-        return power if shift.ndim else float(power)
+        return plain(_rejection_rate(self._z, shift, shortfall, self.df))
 
     @property
     def _z(self) -> float:
-        return float(-special.ndtri(self.level / 2))
+        return normal_critical_value(self.level)
 
     @property
     def _adjustment(self) -> float:
@@ -119,10 +119,10 @@ class Expansion(Result):
 def size_power_expansion(process: ARMA, n: int, cov: Cov, level: float = 0.05) -> Expansion:
     """Approximate the size and power of `mean_test` from the bias and variance of Ω̂.
 
-    With Ω̂/Ω of mean 1 − d and variance 2/ν, the size at the normal critical value z is about
-    α + zf(z)[d + (1 + z²)/(2ν)], f being the normal density. A fixed-b critical value removes all but the
-    bias from smoothing. The approximation is good only while d and 1/ν are both small; `exact_size` has no
-    such limit.
+    With Ω̂/Ω of mean 1 − d and variance 2/ν, the normal critical value z gives
+    size ≈ α + zf(z)[d + (1 + z²)/(2ν)], f being the normal density. A fixed-b critical value removes all
+    but the bias from smoothing. The approximation is good only while d and 1/ν are both small; `exact_size`
+    has no such limit.
 
     Parameters
     ----------
@@ -158,7 +158,7 @@ def size_power_expansion(process: ARMA, n: int, cov: Cov, level: float = 0.05) -
         )
     kernel, bandwidth = KERNELS[cov.kernel], cov._fixed_bandwidth(n)
     smoothing = -kernel.curvature * relative_curvature(process, kernel.order) / bandwidth**kernel.order
-    demeaning = -_KERNEL_AREA[cov.kernel] * bandwidth / n
+    demeaning = -kernel.integral * bandwidth / n
     method = f"HAC, {kernel.label} kernel, bandwidth {bandwidth:.4g}, T = {n}"
     return Expansion(
         smoothing, demeaning, n / (bandwidth * kernel.square_integral), level, method, cov.fixed_b

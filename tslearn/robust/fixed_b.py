@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from tslearn.core.arguments import Array, as_array, as_choice, as_count, as_level
+from tslearn.core.sample import plain
 from tslearn.robust.kernels import KERNELS, Kernel
 from tslearn.robust.wald_tables import LOG_WALD, Interpolant, chi_square_table, stencil, too_many, wald_table
 
@@ -148,5 +149,4 @@ def fixed_b_critical_value(
     if shares.size == 0 or shares.min() <= 0 or shares.max() > 1:
         raise ValueError("b is the bandwidth as a share of the sample, M/T: above 0 and at most 1.")
     restrictions = as_count(restrictions, "restrictions", least=1)
-    value = np.sqrt(FixedB(kernel, shares).critical_value(as_level(level), restrictions))
-    return value if shares.ndim else float(value)
+    return plain(np.sqrt(FixedB(kernel, shares).critical_value(as_level(level), restrictions)))

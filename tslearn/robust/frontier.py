@@ -68,6 +68,7 @@ class Frontier(Result):
 def size_power_frontier(process: ARMA, n: int, kernel: str = "qs", level: float = 0.05) -> Frontier:
     """Trace size distortion Δ_S against the largest size-adjusted power loss Δ_P as the bandwidth varies.
 
+    Δ_S = size − level, and Δ_P is the most by which the test that knows the variance has more power.
     To first order Δ_P√Δ_S is constant along the curve for every family but Bartlett's, and least for QS.
 
     Parameters

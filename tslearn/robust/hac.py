@@ -179,3 +179,6 @@ class HAC(LongRunEstimator):
         whitening = f"prewhitened with order {self.prewhiten}" if self.prewhiten else "no prewhitening"
         divisor = f"divisor T − {n_params}" if self.df_correction else "divisor T"
         return f"HAC, {KERNELS[self.kernel].label} kernel, {width}, {whitening}, {divisor}"
+
+
+NEWEY_WEST = HAC()  # the default `cov` wherever serial correlation is expected

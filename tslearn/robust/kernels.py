@@ -36,23 +36,31 @@ class Kernel:
     support: float  # k(x) = 0 beyond it
     order: int  # r and kᵣ in 1 − k(x) ≈ kᵣ|x|ʳ near zero
     curvature: float
-    square_integral: float  # ∫ k(x)² dx over the whole line
+    integral: float  # ∫ k(x) dx over the whole line
+    square_integral: float  # ∫ k(x)² dx
     mse_constant: float  # (r kᵣ²/∫k²)^(1/(2r+1)), to the four decimals of Andrews (1991)
 
 
 # The truncated kernel is flat at zero and has no finite order; Andrews's rule treats it as of order 2.
 KERNELS = {
-    "truncated": Kernel("truncated", _truncated, 1, 2, 0.0, 2.0, 0.6611),
-    "bartlett": Kernel("Bartlett", _bartlett, 1, 1, 1.0, 2 / 3, 1.1447),
-    "parzen": Kernel("Parzen", _parzen, 1, 2, 6.0, 151 / 280, 2.6614),
-    "qs": Kernel("quadratic spectral", _quadratic_spectral, np.inf, 2, 18 * np.pi**2 / 125, 1.0, 1.3221),
+    "truncated": Kernel("truncated", _truncated, 1, 2, 0.0, 2.0, 2.0, 0.6611),
+    "bartlett": Kernel("Bartlett", _bartlett, 1, 1, 1.0, 1.0, 2 / 3, 1.1447),
+    "parzen": Kernel("Parzen", _parzen, 1, 2, 6.0, 0.75, 151 / 280, 2.6614),
+    "qs": Kernel(
+        "quadratic spectral", _quadratic_spectral, np.inf, 2, 18 * np.pi**2 / 125, 1.25, 1.0, 1.3221
+    ),
 }
 
 
 def kernel_weight(x: ArrayLike, kernel: str = "bartlett") -> Array:
     """k(x), the weight of the autocovariance at lag j = x × bandwidth.
 
-    `kernel` is "truncated", "bartlett", "parzen" or "qs" (quadratic spectral).
+    Every kernel has k(−x) = k(x), and all but the last are zero beyond x = 1.
+
+    - "truncated": k(x) = 1.
+    - "bartlett": k(x) = 1 − x.
+    - "parzen": k(x) = 1 − 6x² + 6x³ up to x = ½, and then 2(1 − x)³.
+    - "qs" (quadratic spectral): k(x) = 3(sin(a)/a − cos a)/a², where a = 6πx/5.
 
     Examples
     --------

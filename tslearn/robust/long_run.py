@@ -7,19 +7,17 @@ import pandas as pd
 
 from tslearn.core.arguments import Array, as_number
 from tslearn.core.covariance import Cov, Omega, estimate_omega
-from tslearn.core.display import Result, Summary, table_by_series
+from tslearn.core.display import FromSample, Summary, table_by_series
 from tslearn.core.inference import TTest, standard_error
 from tslearn.core.inputs import as_sample
 from tslearn.core.sample import Data, Sample, Span
-from tslearn.robust.hac import HAC
+from tslearn.robust.hac import NEWEY_WEST
 
 __all__ = ["long_run_covariance", "long_run_variance", "mean_test"]
 
-_NEWEY_WEST = HAC()
-
 
 @dataclass(frozen=True, repr=False, eq=False)
-class LongRunVariance(Result):
+class LongRunVariance(FromSample):
     """An estimate of Ω for each series: `.value`, and the `.bandwidth` used (None if there is none)."""
 
     value: Data
@@ -55,7 +53,7 @@ class LongRunCovariance(LongRunVariance):
         return float((eigenvalues[..., 0] + 1e-12 * eigenvalues[..., -1]).min())
 
 
-def long_run_variance(y: Data, cov: Cov = _NEWEY_WEST) -> LongRunVariance:
+def long_run_variance(y: Data, cov: Cov = NEWEY_WEST) -> LongRunVariance:
     """Estimate Ω = Σⱼ γⱼ = lim T Var(ȳ) for each column of y.
 
     Parameters
@@ -85,7 +83,7 @@ def long_run_variance(y: Data, cov: Cov = _NEWEY_WEST) -> LongRunVariance:
     return LongRunVariance(sample.per_column(value), bandwidth, omega.description, sample.span())
 
 
-def long_run_covariance(Y: Data, cov: Cov = _NEWEY_WEST) -> LongRunCovariance:
+def long_run_covariance(Y: Data, cov: Cov = NEWEY_WEST) -> LongRunCovariance:
     """Estimate the k × k matrix Ω = Σⱼ Γⱼ of the columns of Y, with one bandwidth for all of them.
 
     Parameters
@@ -112,7 +110,7 @@ def long_run_covariance(Y: Data, cov: Cov = _NEWEY_WEST) -> LongRunCovariance:
     return LongRunCovariance(sample.per_pair(omega.value), bandwidth, omega.description, sample.span())
 
 
-def mean_test(y: Data, null: float = 0.0, cov: Cov = _NEWEY_WEST) -> TTest:
+def mean_test(y: Data, null: float = 0.0, cov: Cov = NEWEY_WEST) -> TTest:
     """Test E[y] = null in each column by t = √T (ȳ − null)/√Ω̂, against both sides.
 
     Parameters

@@ -7,6 +7,7 @@ import numpy as np
 from tslearn.core.arguments import Array, as_count
 from tslearn.core.covariance import LongRunEstimator, Omega
 from tslearn.core.least_squares import lag_matrix, least_squares
+from tslearn.core.matrices import companion_matrix, spectral_radius
 from tslearn.core.reference import Normal
 
 __all__ = ["VARHAC", "VMAHAC"]
@@ -23,8 +24,7 @@ def explosive_note(coef: Array) -> str:
     size, k = coef.shape[-2:]
     fits = coef.reshape(-1, size, k).mT
     doubtful = fits[np.abs(fits).sum(axis=-1).max(axis=-1) >= 1]  # smaller coefficients imply stability
-    shift = np.broadcast_to(np.eye(size - k, size), (len(doubtful), size - k, size))
-    moduli = np.abs(np.linalg.eigvals(np.concatenate([doubtful, shift], axis=-2))).max(axis=-1)
+    moduli = spectral_radius(companion_matrix(doubtful))
     if not (moduli >= 1).any():
         return ""
     where = f" in {(moduli >= 1).sum():,} of {len(fits):,} samples" if len(fits) > 1 else ""

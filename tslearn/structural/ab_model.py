@@ -6,10 +6,9 @@ import numpy as np
 import pandas as pd
 
 from tslearn.core.arguments import Array
-from tslearn.core.inference import HypothesisTest
+from tslearn.core.inference import HypothesisTest, chi_square_test
 from tslearn.core.sample import Data
 from tslearn.structural.identification import check_pattern
-from tslearn.structural.linear_hypotheses import chi_square
 from tslearn.structural.patterns import Pattern, read_ab, read_pattern
 from tslearn.structural.scheme import AnyVAR, ReducedForm, Scheme, reduced_form
 from tslearn.structural.svar import StructuralVAR, read_shock_names
@@ -139,7 +138,7 @@ class ABModel(StructuralVAR):
             raise ValueError("The model is just identified, so it has no restrictions that data can test.")
         stat = fit.n_obs * _misfit(np.asarray(self.A), np.asarray(self.B), self._form.sigma).clip(0)
         null, variance = "the restrictions on A and B hold", "constant; shocks independent of one another"
-        return chi_square("Likelihood ratio test", stat, df, null, fit.sample, Variance=variance)
+        return chi_square_test("Likelihood ratio test", stat, df, null, fit.sample, Variance=variance)
 
 
 def _caution(pattern: Pattern, theta: Array, loss: Array, n_testable: int) -> str:

@@ -5,11 +5,10 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from tslearn.core.arguments import Array
 from tslearn.core.display import Summary, show_pvalue
-from tslearn.core.inference import HypothesisTest, wald_statistic
+from tslearn.core.inference import HypothesisTest, chi_square_test, wald_statistic
 from tslearn.core.sample import Data
 from tslearn.structural.scheme import AnyVAR, ReducedForm, Scheme, reduced_form
 from tslearn.structural.side_data import beside_residuals, require_fit
@@ -89,14 +88,9 @@ class RegimeSVAR(StructuralVAR):
         """
         stat = _proportionality(self._standard_shocks(), self._second)
         pairs = [f"{a} = {b}" for a, b in zip(self.shock_names, self.shock_names[1:], strict=False)]
-        return HypothesisTest(
-            "Wald tests of equal variance ratios",
-            self._label(stat, pairs),
-            self._label(special.chdtrc(2, stat), pairs),
-            "the two ratios are equal, so the two shocks are not identified",
-            "χ²(2)",
-            self._fit("test").sample,
-        )
+        title = "Wald tests of equal variance ratios"
+        null = "the two ratios are equal, so the two shocks are not identified"
+        return chi_square_test(title, self._label(stat, pairs), 2, null, self.sample)
 
     def _label(self, values: Array, names: list[str]) -> Data:
         return pd.Series(values, names) if self._fit("label")._is_labelled else values
@@ -154,7 +148,7 @@ def identify_by_heteroskedasticity(var: AnyVAR, regimes: Data, shock_names: Data
 
     Returns
     -------
-    StructuralVAR
+    RegimeSVAR
         As for `identify_recursive`, with `.variance_ratios` and `.ratio_test`. Bands resample within regimes.
 
     Examples

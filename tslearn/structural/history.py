@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tslearn.core.arguments import Array, check_fits_in_memory
-from tslearn.core.display import Result, Summary
+from tslearn.core.arguments import Array, check_fits_in_memory, chosen, positions
+from tslearn.core.display import FromSample, Summary
 from tslearn.core.sample import Data, Span
-from tslearn.structural.linear_hypotheses import positions
+from tslearn.core.style import drawable, time_label
 from tslearn.structural.recursions import rebuild
-from tslearn.structural.responses import chosen, panels, require_one_sample
+from tslearn.structural.responses import panels, require_one_sample
 from tslearn.structural.var import VARFit
 
 
@@ -23,7 +23,7 @@ def _contributions(coefs: Array, impact: Array, shocks: Array) -> Array:
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class History(Result):
+class History(FromSample):
     """`.data` = `.initial` + `.deterministic` + `.other` + the sum over shocks of `.contributions`.
 
     `.contributions` is indexed [date, variable, shock] and the rest [date, variable]. `.other` is the work
@@ -56,7 +56,7 @@ class History(Result):
         require_one_sample(self.contributions)
         rows = chosen(series, self.names, "series")
         axes = panels(ax, len(rows), 1, width=7.5)
-        dates = self._index.to_timestamp() if isinstance(self._index, pd.PeriodIndex) else self._index
+        dates = drawable(self._index)
         for i, panel in zip(rows, axes.flat, strict=True):
             parts = self.of(i).iloc[:, :-2]
             colours = [f"C{j}" for j in range(parts.shape[1])]
@@ -67,7 +67,7 @@ class History(Result):
             panel.margins(x=0)
             panel.set_ylabel(self.names[i])
         axes[0, 0].legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=5)
-        axes[-1, 0].set_xlabel("date")
+        axes[-1, 0].set_xlabel(time_label(self._index))
         return axes
 
     def _summary(self) -> Summary:

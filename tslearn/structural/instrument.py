@@ -5,22 +5,20 @@ from typing import Self
 
 import numpy as np
 
-from tslearn.core.arguments import Array, Seed, as_count, as_level, check_fits_in_memory, is_list
+from tslearn.core.arguments import Array, Seed, as_count, as_level, check_fits_in_memory, is_list, positions
 from tslearn.core.display import Summary
 from tslearn.core.inputs import as_sample
 from tslearn.core.reference import Normal
 from tslearn.core.regression import ols
-from tslearn.core.sample import Data, Span
+from tslearn.core.sample import Data, plain, span_of
+from tslearn.moments.strength import RULE_OF_THUMB
 from tslearn.structural.bootstrap import bootstrap
-from tslearn.structural.linear_hypotheses import plain, positions
-from tslearn.structural.ranges import Ranges
+from tslearn.structural.responses import Ranges
 from tslearn.structural.scheme import AnyVAR, ReducedForm, Scheme
 from tslearn.structural.side_data import beside_residuals, require_fit
 from tslearn.structural.svar import StructuralVAR, identify, read_shock_names
 
 __all__ = ["identify_by_instrument"]
-
-_RULE_OF_THUMB = 10
 
 
 def _covariances(errors: Array, z: Array) -> Array:
@@ -117,13 +115,13 @@ class InstrumentSVAR(StructuralVAR):
         lower[..., 0, units, :] = upper[..., 0, units, :] = 1.0
         notes = {"Bands": f"{100 * (1 - level):g}%, pointwise Anderson-Rubin", **draws.conventions}
         labels = point.horizons, self.names, self.shock_names, "Impulse responses with weak-instrument bands"
-        return Ranges(point.values, *labels, {**notes, **point._conventions}, lower, upper)
+        return Ranges(point.values, *labels, {**notes, **point._conventions}, lower, upper, level)
 
     def _summary(self) -> Summary:
         summary, median = super()._summary(), "median " * bool(np.ndim(self.robust_f))
         classical, robust = np.median(self.first_stage_f), np.median(self.robust_f)
         notes: dict[str, object] = {"First-stage F": f"{median}{classical:.2f} classical, {robust:.2f} White"}
-        if robust < _RULE_OF_THUMB:
+        if robust < RULE_OF_THUMB:
             notes["Warning"] = "the instrument may be weak; prefer .weak_iv_bands() to .bands()"
         return replace(summary, conventions={**notes, **summary.conventions})
 
@@ -148,7 +146,7 @@ def identify_by_instrument(
 
     Returns
     -------
-    StructuralVAR
+    InstrumentSVAR
         As for `identify_recursive`, with one shock; `.unit_effect()` scales it to raise `series` by 1.
         `.bands` resamples residuals and instrument together in moving blocks. Also `.first_stage_f`
         (classical), `.robust_f` (White) and `.weak_iv_bands(horizon, reps, rng)`.
@@ -182,8 +180,7 @@ def identify_by_instrument(
             f"instrument is exactly uncorrelated with the residual of {fit.names[i]}, so it identifies "
             "nothing. Is it one of the VAR's own regressors?"
         )
-    dates = fit._data.index[fit.lags :][seen]
-    span = Span(dates[0], dates[-1], len(dates))
+    span = span_of(fit._data.index[fit.lags :][seen])
     scheme = Instrument(z, i, {"Instrument": span, "Sign": f"the shock raises {fit.names[i]} on impact"})
     fields = identify(fit, scheme, read_shock_names(shock_names, [fit.names[i]]))
     return InstrumentSVAR(

@@ -12,6 +12,7 @@ from tslearn.core.arguments import Array, as_array, as_vector
 from tslearn.core.display import Result, Summary
 from tslearn.core.sample import Data
 from tslearn.core.user_functions import call_at
+from tslearn.estimation.likelihood import numerical_scores
 from tslearn.structural.patterns import equilibrate
 
 __all__ = ["local_identification"]
@@ -57,10 +58,7 @@ def _jacobian(function: Callable[[Array], ArrayLike], theta: Array, scale: Array
         moments = call_at(function, point.copy(), "function", "theta")
         return as_array(moments, "The value of function at and near theta").ravel()
 
-    def slope(step: Array) -> Array:
-        return np.column_stack([value(theta + d) - value(theta - d) for d in np.diag(step)]) / (2 * step)
-
-    wide, middle, narrow = (slope(_STEP * scale / n) for n in (1, 2, 4))
+    wide, middle, narrow = (numerical_scores(value, theta, _STEP * scale / n) for n in (1, 2, 4))
     rough, fine = (4 * middle - wide) / 3, (4 * narrow - middle) / 3
     rounding = 1e-15 * np.abs(value(theta))[:, None] / (_STEP * scale)
     real = np.abs(fine) > 10 * (np.abs(fine - rough) + rounding) + 1e-6 * np.abs(wide)
@@ -85,7 +83,7 @@ def _null_space(jacobian: Array, scale: Array) -> Array:
 def local_identification(
     function: Callable[[Array], ArrayLike], theta: ArrayLike, names: Data = None
 ) -> LocalIdentification:
-    """Check whether rank ∂m/∂θ′ equals the number of parameters, where m(θ) is what the data can reveal.
+    """Check whether rank ∂m/∂θ′ = n, the number of parameters, where m(θ) is what the data can reveal.
 
     Full rank implies that no other θ nearby gives the same m. A lower rank implies that some do, provided
     that the rank is constant nearby.

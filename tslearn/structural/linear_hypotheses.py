@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from scipy import linalg, special
 
-from tslearn.core.arguments import Array, as_array, is_list
-from tslearn.core.display import Result, Summary, show_pvalue
-from tslearn.core.inference import HypothesisTest
-from tslearn.core.sample import Data, Span
+from tslearn.core.arguments import Array, as_array, positions
+from tslearn.core.display import FromSample, Summary, show_pvalue
+from tslearn.core.inference import HypothesisTest, chi_square_test
+from tslearn.core.sample import Data, Span, plain
 
 
 def _loss_of_fit(beta: Array, sigma: Array, root: Array, r: Array) -> tuple[Array, Array]:
@@ -60,34 +60,8 @@ def _all_text(items: Data) -> bool:
     return not isinstance(items, pd.DataFrame) and len(items) > 0 and all(isinstance(x, str) for x in items)
 
 
-def positions(chosen: Data, names: list[str], argument: str) -> list[int]:
-    """Where the chosen series or regressors stand. Each is given by its name or its position from 0."""
-    places = []
-    for item in list(chosen) if is_list(chosen) else [chosen]:
-        if isinstance(item, str) and names.count(item) == 1:
-            places.append(names.index(item))
-        elif isinstance(item, int | np.integer) and not isinstance(item, bool) and 0 <= item < len(names):
-            places.append(int(item))
-        else:
-            raise ValueError(f"{argument} must name one of {names}, or give its position, not {item!r}.")
-    if not places or len(set(places)) < len(places):
-        raise ValueError(f"{argument} must name at least one of {names}, and none twice.")
-    return places
-
-
-def plain(values: Array) -> Data:
-    """A float for one sample, and the array for a stack."""
-    return values if np.ndim(values) else float(values)
-
-
-def chi_square(title: str, stat: Array, df: int, null: str, sample: Span, **notes: object) -> HypothesisTest:
-    """A test that compares one statistic a sample with χ²(df)."""
-    pvalue = plain(special.chdtrc(df, stat))
-    return HypothesisTest(title, plain(stat), pvalue, null, f"χ²({df})", sample, notes)
-
-
 @dataclass(frozen=True, repr=False, eq=False)
-class LinearTests(Result):
+class LinearTests(FromSample):
     """The tests `.wald`, `.lr`, `.score` and `.f`, and the restricted estimates `.coef` and `.sigma`."""
 
     wald: HypothesisTest
@@ -96,6 +70,11 @@ class LinearTests(Result):
     f: HypothesisTest
     coef: Data
     sigma: Data
+
+    @property
+    def sample(self) -> Span:
+        """The observations used."""
+        return self.lr.sample
 
     def _summary(self) -> Summary:
         tests = {"Wald": self.wald, "LR": self.lr, "score": self.score, "F": self.f}
@@ -108,7 +87,7 @@ class LinearTests(Result):
         notes = {
             "Null": self.lr.null,
             "Variance": "constant, divisor T; F is Rao's transformation of LR",
-            "Sample": self.lr.sample,
+            "Sample": self.sample,
         }
         return Summary("Tests of a linear hypothesis", pd.DataFrame(rows, list(tests), columns), notes)
 
@@ -120,7 +99,7 @@ def linear_tests(beta: Array, sigma: Array, root: Array, r: Array, sample: Span)
     stats = _statistics(w, n)
     null = f"R′β = 0, {rows} restriction{'s' * (rows > 1)} in each equation"
     wald, lr, score = (
-        chi_square(f"{name} test", stat, k * rows, null, sample, Variance="constant, divisor T")
+        chi_square_test(f"{name} test", stat, k * rows, null, sample, Variance="constant, divisor T")
         for name, stat in zip(("Wald", "Likelihood ratio", "Score"), stats, strict=True)
     )
     f, df = _rao_f(stats[1] / n, k, rows, n - m)

@@ -9,13 +9,14 @@ import pandas as pd
 
 from tslearn.core.arguments import Array, as_flag, check_fits_in_memory
 from tslearn.core.covariance import Cov, Omega, estimate_omega, is_classical
-from tslearn.core.display import Result, Summary
+from tslearn.core.display import FromSample, Summary, show_with_errors
 from tslearn.core.inference import Estimates, inference_notes
 from tslearn.core.inputs import align
 from tslearn.core.least_squares import fits_perfectly, orthonormalise, side_by_side
 from tslearn.core.reference import Student
-from tslearn.core.sample import Data, Sample, Span
-from tslearn.structural.linear_hypotheses import LinearTests, linear_tests, plain, read_subspace
+from tslearn.core.sample import Data, Sample, Span, plain
+from tslearn.estimation.likelihood import label_estimates
+from tslearn.structural.linear_hypotheses import LinearTests, linear_tests, read_subspace
 
 __all__ = ["multivariate_regression"]
 
@@ -47,7 +48,7 @@ class StackedEstimates(Estimates):
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class SystemFit(Result):
+class SystemFit(FromSample):
     """A fit of yₜ = β′xₜ + εₜ. `.coef` has a row for each regressor and a column for each equation."""
 
     names: list[str]
@@ -61,15 +62,13 @@ class SystemFit(Result):
     _divisor: int
 
     @property
-    def n_obs(self) -> int:
-        return self.sample.n_obs
-
-    @property
     def coef(self) -> Data:
+        """β̂, with a row for each regressor and a column for each equation."""
         return self._per_regressor(self._beta)
 
     @property
     def residuals(self) -> Data:
+        """ε̂ₜ = yₜ − β̂′xₜ, a column for each equation."""
         if self._data.columns is None or self._errors.ndim > 2:
             return self._errors
         return pd.DataFrame(self._errors, self._data.index[-self.n_obs :], self.names)
@@ -81,6 +80,7 @@ class SystemFit(Result):
 
     @property
     def loglik(self) -> Data:
+        """The Gaussian maximum, −(T/2)(k log 2π + log det Σ̂ + k), where Σ̂ has divisor T."""
         return plain(log_likelihood(self._ml_sigma, self.n_obs))
 
     @property
@@ -112,12 +112,10 @@ class SystemFit(Result):
             omega = estimate_omega(cov, scores, n_params=m, focus=np.kron(np.eye(k), slopes))
             value = omega.value * units[..., :, None] * units[..., None, :]
         bread = np.kron(np.eye(k), np.linalg.inv(self._r))
-        coef: Data = self._beta.mT.reshape(*stack, k * m)
-        covariance: Data = n * bread @ value @ bread.mT
+        coef, covariance = self._beta.mT.reshape(*stack, k * m), n * bread @ value @ bread.mT
         names = [f"{equation}: {regressor}" for equation in self.names for regressor in self.regressors]
-        if self._is_labelled:
-            coef, covariance = pd.Series(coef, names), pd.DataFrame(covariance, names, names)
-        return StackedEstimates(coef, covariance, names, self.sample, omega)
+        labelled = label_estimates(coef, covariance, names, self._is_labelled)
+        return StackedEstimates(*labelled, names, self.sample, omega)
 
     def likelihood_tests(self, *, H: Data = None, R: Data = None) -> LinearTests:
         """Test β = Hφ or R′β = 0, the same restrictions in every equation, by Wald, LR, score and F.
@@ -137,6 +135,10 @@ class SystemFit(Result):
     def _is_labelled(self) -> bool:
         return self._data.columns is not None and self._beta.ndim == 2
 
+    @property
+    def _divisor_in_words(self) -> str:
+        return "divisor T" + f" − {len(self.regressors)}" * (self._divisor != self.n_obs)
+
     def _per_regressor(self, values: Array) -> Data:
         return pd.DataFrame(values, self.regressors, self.names) if self._is_labelled else values
 
@@ -148,14 +150,13 @@ class SystemFit(Result):
         shape = (np.size(self.loglik), m, k)
         beta, se = self._beta.reshape(shape), np.reshape(np.asarray(self.se), shape)
         spread = se[0] if len(beta) == 1 else beta.std(axis=0)
-        cells = np.char.add(np.char.mod("%.4g", beta.mean(axis=0)), np.char.mod(" (%.3g)", spread))
+        cells = np.column_stack(list(map(show_with_errors, beta.mean(axis=0).T, spread.T)))
         if len(beta) == 1:
             first = {"In brackets": f"classical standard errors, divisor T − {m}"}
             first["Log-likelihood"] = f"{np.ravel(self.loglik)[0]:.2f}"
         else:
             first = {"Shown": f"mean (standard deviation) over {len(beta)} samples"}
-        divisor = "T" if self._divisor == self.n_obs else f"T − {m}"
-        conventions = {**first, "Σ̂": f"divisor {divisor}", **notes, "Sample": self.sample}
+        conventions = {**first, "Σ̂": self._divisor_in_words, **notes, "Sample": self.sample}
         table = pd.DataFrame(cells, self.regressors, self.names)
         return Summary(f"{title}, a column for each equation", table, conventions)
 

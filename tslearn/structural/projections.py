@@ -6,24 +6,21 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tslearn.core.arguments import Array, as_count, as_flag, as_level
+from tslearn.core.arguments import Array, as_count, as_flag, as_level, positions
 from tslearn.core.covariance import Cov, as_estimator
 from tslearn.core.display import Result, Summary
 from tslearn.core.inference import Estimates
 from tslearn.core.least_squares import side_by_side
 from tslearn.core.regression import ols
-from tslearn.core.sample import Data, Span
+from tslearn.core.sample import Data, Span, span_of
 from tslearn.moments.anderson_rubin import anderson_rubin_set
 from tslearn.moments.confidence_set import ConfidenceSet
 from tslearn.moments.iv import iv
 from tslearn.robust.hac import HAC
-from tslearn.structural.linear_hypotheses import positions
 from tslearn.structural.projection_design import Design, read_design
-from tslearn.structural.ranges import Ranges
+from tslearn.structural.responses import Ranges, is_listed
 
 __all__ = ["cumulative_multiplier", "local_projection"]
-
-_LISTED = (0, 1, 2, 4, 8, 12, 20, 40)
 
 
 def _project(y: Array, x: Array, z: Array | None, w: Array | None, cov: Cov) -> Estimates:
@@ -46,8 +43,9 @@ def _hull(intervals: Data) -> Array:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class LocalProjection(Result):
-    """`.coef` and `.se`, with a row for each horizon and a column for each outcome."""
+    """`.coef` and `.se`, with a row for each horizon and a column for each outcome. `.sample` is at h = 0."""
 
+    sample: Span
     _title: str
     _coef: Array  # (..., horizon + 1, k)
     _se: Array
@@ -58,10 +56,12 @@ class LocalProjection(Result):
 
     @property
     def coef(self) -> Data:
+        """β̂ₕ for h = 0, …, horizon."""
         return self._design.outcome.per_row(self._coef, self._horizons)
 
     @property
     def se(self) -> Data:
+        """The standard error of each β̂ₕ."""
         return self._design.outcome.per_row(self._se, self._horizons)
 
     @property
@@ -138,7 +138,8 @@ class LocalProjection(Result):
     def _ranges(self, lower: Array, upper: Array, level: float, how: str) -> Ranges:
         labels = np.asarray(self._horizons), self._design.outcome.names, [self._design.impulse_name]
         notes = {"Bands": f"{100 * (1 - level):g}%, pointwise, {how}", **self._notes}
-        return Ranges(self._coef[..., None], *labels, self._title, notes, lower[..., None], upper[..., None])
+        limits = lower[..., None], upper[..., None]
+        return Ranges(self._coef[..., None], *labels, self._title, notes, *limits, level)
 
     def _summary(self) -> Summary:
         coef, se = (a.reshape(-1, *a.shape[-2:]).mean(axis=0) for a in (self._coef, self._se))
@@ -151,7 +152,7 @@ class LocalProjection(Result):
             )
         table["T"] = self.n_obs
         shown = {"Shown": "means over the stack (median F)"} if self._coef.ndim > 2 else {}
-        listed = self._horizons.isin([*_LISTED, len(table) - 1])
+        listed = is_listed(np.asarray(self._horizons))
         return Summary(self._title, table[listed], {**shown, **self._notes})
 
 
@@ -171,7 +172,7 @@ def _estimate(title: str, design: Design, horizon: int, lags: int, cov: Cov | No
         coefs.append(np.stack([fit.coef[..., -1] for fit in fits], axis=-1))
         errors.append(np.stack([fit.se[..., -1] for fit in fits], axis=-1))
         omegas.append([fit._omega for fit in fits])
-    dates, last = design.outcome.index[lags:][design.dates(0)], omegas[-1][0]
+    sample, last = span_of(design.outcome.index[lags:][design.dates(0)]), omegas[-1][0]
     variance = f"{last.description}, at the last horizon"
     notes: dict[str, object] = {
         "Impulse": f"a unit of {design.impulse_name}" + ", summed like the outcome" * design.sum_x,
@@ -179,11 +180,11 @@ def _estimate(title: str, design: Design, horizon: int, lags: int, cov: Cov | No
         "Controls": f"an intercept and {design.w.shape[-1]} others, with {lags} lags of each series",
         "Variance": "Newey-West with h + 1 lags" if cov is None else variance,
         "Reference": last.reference.describe(),
-        "Sample at h = 0": Span(dates[0], dates[-1], len(dates)),
+        "Sample at h = 0": sample,
     }
     coef, se = np.stack(coefs, axis=-2), np.stack(errors, axis=-2)
     coef[(se == 0) & (np.abs(coef) < 1e-12 * np.abs(coef).max(axis=-2, keepdims=True))] = 0.0
-    return LocalProjection(title, coef, se, omegas, design, cov, notes)
+    return LocalProjection(sample, title, coef, se, omegas, design, cov, notes)
 
 
 def local_projection(

@@ -7,6 +7,7 @@ import numpy as np
 
 from tslearn.core.arguments import Array
 from tslearn.core.least_squares import lag_matrix, least_squares, side_by_side
+from tslearn.core.matrices import companion_matrix, spectral_radius
 
 REGRESSORS = "The lags of Y and the deterministic terms"
 
@@ -37,16 +38,12 @@ def in_a_row(coefs: Array) -> Array:
 
 def companion(coefs: Array) -> Array:
     """F: the Aⱼ in its first k rows, and below them an identity that shifts the lags."""
-    *stack, p, k, _ = coefs.shape
-    f = np.tile(np.eye(k * p, k=-k), (*stack, 1, 1))
-    if p:
-        f[..., :k, :] = in_a_row(coefs)
-    return f
+    return companion_matrix(in_a_row(coefs))
 
 
 def largest_modulus(coefs: Array) -> Array:
     """The spectral radius of the companion matrix. The VAR is stable if it is below 1."""
-    return np.abs(np.linalg.eigvals(companion(coefs))).max(axis=-1, initial=0.0)
+    return spectral_radius(companion(coefs))
 
 
 def ma_coefficients(coefs: Array, horizon: int) -> Array:

@@ -6,18 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tslearn.core.arguments import Array, as_count
-from tslearn.core.display import Result, Summary
+from tslearn.core.arguments import Array, as_count, chosen, positions
+from tslearn.core.display import Result, Summary, show_together
 from tslearn.core.sample import Data
-from tslearn.structural.linear_hypotheses import positions
 
 _MOST_PANELS = 64
-_LISTED = (0, 1, 2, 4, 8, 12, 20, 40)
-
-
-def chosen(given: Data, names: list[str], argument: str) -> list[int]:
-    """The positions of the given names, or all of them for None."""
-    return list(range(len(names))) if given is None else positions(given, names, argument)
 
 
 def panels(ax: Any, rows: int, columns: int, width: float = 2.5) -> Any:
@@ -32,6 +25,11 @@ def panels(ax: Any, rows: int, columns: int, width: float = 2.5) -> Any:
 
     size = (max(width * columns, 7.0), 1.5 * rows + 1.0)
     return plt.subplots(rows, columns, figsize=size, sharex=True, squeeze=False, layout="constrained")[1]
+
+
+def is_listed(horizons: Array) -> Array:
+    """Which horizons a printed table shows."""
+    return np.isin(horizons, [0, 1, 2, 4, 8, 12, 20, 40, horizons[-1]])
 
 
 def require_one_sample(values: Array) -> None:
@@ -56,6 +54,7 @@ class Responses(Result):
 
     @property
     def shape(self) -> tuple[int, ...]:
+        """The shape of `.values`."""
         return self.values.shape
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
@@ -103,7 +102,7 @@ class Responses(Result):
 
     def _summary(self) -> Summary:
         samples = self.values.reshape(-1, *self.values.shape[-3:])
-        listed = np.isin(self.horizons, [*_LISTED, self.horizons[-1]])
+        listed = is_listed(self.horizons)
         cells = self._cells(samples.mean(axis=0))[listed].transpose(1, 0, 2)
         index = pd.MultiIndex.from_product([self.names, self.horizons[listed]], names=["variable", "horizon"])
         table = pd.DataFrame(cells.reshape(len(index), -1), index, self.shock_names)
@@ -132,19 +131,34 @@ class Shares(Responses):
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Bands(Responses):
-    """Responses `.values` with pointwise limits `.lower` and `.upper`, and the `.draws` behind them."""
+class Ranges(Responses):
+    """Responses `.values` with pointwise limits `.lower` and `.upper`, which may be infinite.
+
+    `.level` is the significance level of a confidence band, and None for an identified set.
+    """
 
     lower: Array
     upper: Array
-    level: float
-    draws: Array
+    level: float | None
 
     def _draw(self, panel: Any, i: int, j: int) -> None:
         (line,) = panel.plot(self.horizons, self.values[:, i, j])
         low, high = self.lower[:, i, j], self.upper[:, i, j]
-        panel.fill_between(self.horizons, low, high, color=line.get_color(), alpha=0.2, linewidth=0)
+        shade = {"color": line.get_color(), "alpha": 0.2, "linewidth": 0}
+        panel.fill_between(self.horizons, low, high, **shade)
+        for h in self.horizons[np.isinf(low) | np.isinf(high)]:  # shaded from top to bottom
+            panel.axvspan(h - 0.5, h + 0.5, **shade)
 
     def _cells(self, mean: Array) -> Array:
         low, high = (limit.reshape(-1, *mean.shape).mean(axis=0) for limit in (self.lower, self.upper))
-        return np.vectorize("{:.3g} [{:.3g}, {:.3g}]".format)(mean + 0.0, low + 0.0, high + 0.0)
+        return np.stack(
+            [show_together("{} [{}, {}]", *parts) for parts in zip(mean.T, low.T, high.T, strict=True)]
+        ).T
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Bands(Ranges):
+    """Responses `.values` with pointwise limits `.lower` and `.upper`, and the `.draws` behind them."""
+
+    level: float
+    draws: Array

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tslearn.core.arguments import Array, as_count
+from tslearn.core.arguments import Array, as_count, positions
 from tslearn.core.sample import Data
-from tslearn.structural.linear_hypotheses import positions
 from tslearn.structural.recursions import ma_coefficients
 
 _LAST_HORIZON = 400
@@ -21,6 +20,10 @@ class SignRestrictions:
     tables: dict[str, Array]
     names: list[str]
     summed: list[int]  # the series whose cumulative responses are the ones restricted
+
+    def root(self, sigma: Array) -> Array:
+        """The P that is rotated, with a column for each of the model's shocks."""
+        return np.linalg.cholesky(sigma)
 
     def rows(self, coefs: Array, root: Array) -> list[Array]:
         """For each shock, the S (..., m, k) for which its restrictions read Sq ≥ 0: signed rows of ΨₕP."""

@@ -6,17 +6,23 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tslearn.core.arguments import Array, Seed, as_count, as_flag, as_rng, check_fits_in_memory
-from tslearn.core.display import Summary
+from tslearn.core.arguments import (
+    Array,
+    Seed,
+    as_count,
+    as_flag,
+    as_rng,
+    check_fits_in_memory,
+    chosen,
+)
+from tslearn.core.display import Summary, show_together
 from tslearn.core.sample import Data
-from tslearn.structural.linear_hypotheses import positions
-from tslearn.structural.ranges import Ranges
 from tslearn.structural.recursions import lag_coefficients
-from tslearn.structural.responses import Shares, chosen
+from tslearn.structural.responses import Ranges, Shares
 from tslearn.structural.rotations import has_interior, largest_on_cone, uniform_rotations
 from tslearn.structural.scheme import AnyVAR, Draws, ReducedForm, Scheme, reduced_form
 from tslearn.structural.sign_restrictions import SignRestrictions, read_signs
-from tslearn.structural.svar import StructuralVAR
+from tslearn.structural.svar import StructuralVAR, read_cumulative
 from tslearn.structural.var import VARFit
 from tslearn.structural.var_model import MAX_HORIZON
 
@@ -70,6 +76,7 @@ class SignSVAR(StructuralVAR):
 
     @property
     def n_accepted(self) -> int:
+        """The number of drawn models that satisfy the signs."""
         return len(self._owner)
 
     def fevd(self, horizon: int, cumulative: Data = False) -> Shares:
@@ -91,18 +98,18 @@ class SignSVAR(StructuralVAR):
         point, form = self.irf(horizon, cumulative), reduced_form(self.var)
         psi = super()._psi(form.coefs, len(point.horizons) - 1, self._summed(cumulative))
         if len(self.shock_names) == 1:
-            root, method = np.linalg.cholesky(form.sigma), "exact"
+            root, method = self._restrictions.root(form.sigma), "exact"
             (rows,) = self._restrictions.rows(form.coefs, root)
             if not has_interior(rows):
                 raise ValueError(_EMPTY)
-            targets = (psi @ root).reshape(-1, len(root))
+            targets = (psi @ root).reshape(-1, root.shape[-1])
             lower, upper = (s * largest_on_cone(s * targets, rows).reshape(point.shape) for s in (-1, 1))
         else:
             paths = self._admissible_paths(psi)
             lower, upper, method = paths.min(axis=0), paths.max(axis=0), f"extremes of {len(paths)} rotations"
         notes = {"Limits": f"at the estimated VAR, with no sampling error; {method}", **point._conventions}
         labels = point.horizons, self.names, self.shock_names
-        return Ranges(point.values, *labels, "Medians and identified sets", notes, lower, upper)
+        return Ranges(point.values, *labels, "Medians and identified sets", notes, lower, upper, None)
 
     def median_target(self, horizon: int = 20) -> StructuralVAR:
         """One admissible model at the estimated VAR: that whose standardised responses, up to `horizon`, are
@@ -169,8 +176,8 @@ class SignSVAR(StructuralVAR):
         for j, shock in enumerate(self.shock_names):
             columns[shock] = summary.table[shock].to_numpy()
             if limits is not None:
-                pairs = zip(limits.lower[0, :, j] + 0.0, limits.upper[0, :, j] + 0.0, strict=True)
-                columns[f"identified set ({shock})"] = np.array([f"[{a:.3g}, {b:.3g}]" for a, b in pairs])
+                ends = limits.lower[0, :, j], limits.upper[0, :, j]
+                columns[f"identified set ({shock})"] = show_together("[{}, {}]", *ends)
         return replace(summary, table=pd.DataFrame(columns, self.names))
 
 
@@ -222,7 +229,7 @@ def identify_by_signs(
 
     Returns
     -------
-    StructuralVAR
+    SignSVAR
         `.impact` and `.irf` are pointwise medians, `.fevd` is a mean, and `.bands` are quantiles of the
         accepted draws (its `reps` and `rng` are not used). Also `.acceptance_rate`, `.n_accepted`,
         `.identified_set(horizon)` and `.median_target(horizon)`, which alone has shocks and a history.
@@ -236,26 +243,30 @@ def identify_by_signs(
     >>> round(svar.acceptance_rate, 2), round(float(svar.impact[1, 0]), 1)
     (0.25, 0.7)
     """
-    form, generator, names = reduced_form(var), as_rng(rng), list(var.names)
-    if form.sigma.ndim > 2:
+    if reduced_form(var).sigma.ndim > 2:
         raise ValueError("Each sample of a stack would accept different draws. Identify them one at a time.")
+    names = list(var.names)
+    restrictions = read_signs(signs, names, horizon, read_cumulative(cumulative, names))
+    return accept_rotations(var, restrictions, reps, rotations, rng, posterior)
+
+
+def accept_rotations(
+    var: AnyVAR, restrictions: SignRestrictions, reps: int, rotations: int, rng: Seed, posterior: bool
+) -> SignSVAR:
+    """Draw reduced forms and rotations, and keep the pairs that satisfy the restrictions."""
+    form, generator = reduced_form(var), as_rng(rng)
     reps, rotations = as_count(reps, "reps", least=1), as_count(rotations, "rotations", least=1)
-    if isinstance(cumulative, bool | np.bool_):
-        summed = list(range(len(names))) if cumulative else []
-    else:
-        summed = positions(cumulative, names, "cumulative")
-    restrictions = read_signs(signs, names, horizon, summed)
-    shocks, root = list(restrictions.tables), np.linalg.cholesky(form.sigma)
+    shocks, root = list(restrictions.tables), restrictions.root(form.sigma)
     at_estimate, tried = restrictions.rows(form.coefs, root), reps * rotations
     check_fits_in_memory("The draws", tried, max(form.coefs.size, root.size, *map(len, at_estimate)))
 
-    q = uniform_rotations(generator.normal(size=(reps, rotations, len(names), len(shocks))))
+    q = uniform_rotations(generator.normal(size=(reps, rotations, root.shape[-1], len(shocks))))
     if as_flag(posterior, "posterior") and isinstance(var, VARFit):
         (coefs, sigma), source = _posterior(var, reps, generator), f"{reps:,} posterior draws of the VAR"
     else:
         coefs, sigma, source = form.coefs[None], form.sigma[None], "the VAR as given"
         q = q.reshape(1, tried, *q.shape[2:])
-    roots = np.linalg.cholesky(sigma)
+    roots = restrictions.root(sigma)
     kept = _satisfied(restrictions.rows(coefs, roots), q)
     if not kept.any():
         raise _nothing_accepted(at_estimate, shocks, tried)
@@ -266,7 +277,7 @@ def identify_by_signs(
         "Centre": "pointwise median of accepted draws",
     }
     draws, impact = ReducedForm(coefs[owner], sigma[owner]), roots[owner] @ q[kept]
-    fields = var, names, shocks, Signs(restrictions, notes), draws, impact
+    fields = var, list(var.names), shocks, Signs(restrictions, notes), draws, impact
     return SignSVAR(
         *fields, float(kept.mean()), restrictions, coefs, owner, root @ q[_satisfied(at_estimate, q)]
     )

@@ -6,12 +6,11 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from tslearn.core.arguments import Array, Seed, as_count, as_level, check_fits_in_memory
-from tslearn.core.display import Result, Summary
-from tslearn.core.sample import Data
+from tslearn.core.arguments import Array, Seed, as_count, as_level, check_fits_in_memory, positions
+from tslearn.core.display import FromSample, Summary
+from tslearn.core.sample import Data, Span
 from tslearn.structural.bootstrap import bootstrap, percentile_limits
 from tslearn.structural.history import History, decompose
-from tslearn.structural.linear_hypotheses import positions
 from tslearn.structural.recursions import ma_coefficients
 from tslearn.structural.responses import Bands, Responses, Shares
 from tslearn.structural.scheme import AnyVAR, Draws, ReducedForm, Scheme, reduced_form
@@ -29,7 +28,7 @@ def _variance_shares(psi: Array, impact: Array, sigma: Array) -> Array:
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class StructuralVAR(Result):
+class StructuralVAR(FromSample):
     """A VAR `.var` with identified shocks `.shock_names`, and their effects on the series `.names`."""
 
     var: AnyVAR
@@ -40,6 +39,11 @@ class StructuralVAR(Result):
     _impact: Array  # (..., k, s), for shocks of variance 1
     _units: list[int] | None = field(default=None, kw_only=True)  # the series each shock moves by 1
     _loadings: Array | None = field(default=None, kw_only=True)  # report _loadings @ yₜ in place of yₜ
+
+    @property
+    def sample(self) -> Span:
+        """The dates of the VAR's residuals. A `VAR` model has none."""
+        return self._fit("report a sample of").sample
 
     @property
     def impact(self) -> Data:
@@ -165,9 +169,7 @@ class StructuralVAR(Result):
         return self._observed(impact)[..., self._units, np.arange(len(self._units))]
 
     def _summed(self, cumulative: Data) -> list[int]:
-        if isinstance(cumulative, bool | np.bool_):
-            return list(range(len(self.names))) if cumulative else []
-        return positions(cumulative, self.names, "cumulative")
+        return read_cumulative(cumulative, self.names)
 
     def _psi(self, coefs: Array, horizon: int, summed: list[int]) -> Array:
         size = len(self.names), coefs.shape[-1]
@@ -198,10 +200,16 @@ class StructuralVAR(Result):
         if impact.ndim > 2:
             notes = {"Shown": f"mean over {len(samples)} samples", **notes}
         if isinstance(self.var, VARFit):
-            divisor = "T" if self.var._divisor == self.var.n_obs else f"T − {len(self.var.regressors)}"
-            notes |= {"Σ̂": f"divisor {divisor}", "Sample": self.var.sample}
+            notes |= {"Σ̂": self.var._divisor_in_words, "Sample": self.var.sample}
         table = pd.DataFrame(samples.mean(axis=0), self.names, self.shock_names)
         return Summary(f"{self._scheme.title}: impact, a column for each shock", table, notes)
+
+
+def read_cumulative(cumulative: Data, names: list[str]) -> list[int]:
+    """The positions of the series whose responses are summed over horizons."""
+    if isinstance(cumulative, bool | np.bool_):
+        return list(range(len(names))) if cumulative else []
+    return positions(cumulative, names, "cumulative")
 
 
 def read_shock_names(given: Data, default: list[str]) -> list[str]:

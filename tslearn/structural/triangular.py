@@ -4,10 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tslearn.core.arguments import Array
+from tslearn.core.arguments import Array, positions
 from tslearn.core.sample import Data
 from tslearn.processes.polynomials import ON_THE_CIRCLE
-from tslearn.structural.linear_hypotheses import positions
 from tslearn.structural.recursions import largest_modulus
 from tslearn.structural.scheme import AnyVAR, ReducedForm, Scheme, reduced_form
 from tslearn.structural.svar import StructuralVAR, identify, read_shock_names

@@ -4,16 +4,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tslearn.core.arguments import Array, as_count, check_fits_in_memory
+from tslearn.core.arguments import Array, as_count, check_fits_in_memory, positions
 from tslearn.core.covariance import Cov
 from tslearn.core.display import Summary
-from tslearn.core.inference import HypothesisTest
+from tslearn.core.inference import HypothesisTest, chi_square_test
 from tslearn.core.inputs import as_sample
 from tslearn.core.sample import Data, Sample
 from tslearn.estimation.deterministic import Deterministic, read_deterministic
 from tslearn.estimation.forecasting import MAX_HORIZON, Forecast, label_forecast
 from tslearn.structural import recursions
-from tslearn.structural.linear_hypotheses import chi_square, positions
 from tslearn.structural.multivariate import SystemFit, fit_system
 from tslearn.structural.var_diagnostics import jarque_bera, portmanteau, serial_correlation_score
 from tslearn.structural.var_model import VAR, describe_stability, lag_names
@@ -80,7 +79,7 @@ class VARFit(SystemFit):
         max_lag = as_count(max_lag, "max_lag", least=self.lags + 1, most=self.n_obs - 1)
         df, null = len(self.names) ** 2 * (max_lag - self.lags), f"no autocorrelation at lags 1 to {max_lag}"
         stat = portmanteau(self._errors, max_lag)
-        return chi_square("Portmanteau test", stat, df, null, self.sample, Weights="T/(T − j)")
+        return chi_square_test("Portmanteau test", stat, df, null, self.sample, Weights="T/(T − j)")
 
     def serial_correlation_test(self, lags: int) -> HypothesisTest:
         """The Breusch-Godfrey score test against errors that follow a VAR(lags), against χ²(k² lags)."""
@@ -88,13 +87,17 @@ class VARFit(SystemFit):
         lags = as_count(lags, "lags", least=1, most=(self.n_obs - m - 1) // k)
         stat = serial_correlation_score(self._errors, self._q, lags)
         null = f"no autocorrelation at lags 1 to {lags}"
-        return chi_square("Breusch-Godfrey test", stat, k * k * lags, null, self.sample, Presample="zeros")
+        return chi_square_test(
+            "Breusch-Godfrey test", stat, k * k * lags, null, self.sample, Presample="zeros"
+        )
 
     def normality_test(self) -> HypothesisTest:
         """The Jarque-Bera test of the residuals, against χ²(2k). It depends on the order of the series."""
         stat, df = jarque_bera(self._errors), 2 * len(self.names)
         null = "skewness 0 and kurtosis 3"
-        return chi_square("Jarque-Bera test", stat, df, null, self.sample, Standardised="by Cholesky factor")
+        return chi_square_test(
+            "Jarque-Bera test", stat, df, null, self.sample, Standardised="by Cholesky factor"
+        )
 
     def _drift(self, n: int) -> Array:
         """The fitted deterministic part of each equation in rows 1 to n of the data, (..., n, k)."""
@@ -130,10 +133,7 @@ def forecast_system(
     mean, mse = path[..., lags:, :], np.diagonal(variances, axis1=-2, axis2=-1)
     if series is not None:
         kept = positions(series, data.names, "series")
-        columns = None if data.columns is None else data.columns[kept]
-        alone = len(kept) == 1 and mean.ndim == 2
-        data = replace(data, values=data.values[..., kept], columns=columns, is_vector=alone)
-        mean, mse = mean[..., kept], mse[..., kept]
+        data, mean, mse = data.select(kept), mean[..., kept], mse[..., kept]
     return label_forecast(mean, mse, data, description)
 
 

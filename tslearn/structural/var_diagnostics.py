@@ -3,7 +3,8 @@
 import numpy as np
 
 from tslearn.core.arguments import Array
-from tslearn.core.least_squares import lag_matrix, least_squares, side_by_side
+from tslearn.core.least_squares import least_squares, side_by_side
+from tslearn.estimation.diagnostics import lags_from_zero
 
 
 def _standardise(e: Array) -> Array:
@@ -23,8 +24,7 @@ def portmanteau(e: Array, max_lag: int) -> Array:
 def serial_correlation_score(e: Array, x: Array, lags: int) -> Array:
     """LM = T(k − tr Σ̂⁻¹Σ̂ₐ), where Σ̂ₐ is left by regressing e on x and its own lags (zero before t = 1)."""
     z = _standardise(e)
-    padded = np.concatenate([np.zeros_like(z[..., :lags, :]), z], axis=-2)
-    _, left = least_squares(z, side_by_side(x, lag_matrix(padded, lags)), "The lagged residuals")
+    _, left = least_squares(z, side_by_side(x, lags_from_zero(z, lags)), "The lagged residuals")
     return ((z - left) ** 2).sum(axis=(-2, -1))
 
 

@@ -9,6 +9,7 @@ from scipy import linalg
 
 from tslearn.core.arguments import Array, Seed, as_array, as_count, as_rng, check_fits_in_memory
 from tslearn.core.display import Result, Summary
+from tslearn.core.matrices import by_modulus, require_covariance, symmetric_root
 from tslearn.processes.polynomials import ON_THE_CIRCLE
 from tslearn.structural.recursions import companion, in_a_row, largest_modulus, ma_coefficients, rebuild
 
@@ -41,17 +42,12 @@ def _spectrum(coefs: Array, sigma: Array, omega: Array) -> Array:
     return psi @ sigma @ psi.conj().mT / (2 * np.pi)
 
 
-def as_covariance(value: ArrayLike, name: str, k: int) -> Array:
-    """A symmetric, positive definite k × k matrix, whatever the units of its series."""
-    sigma = np.atleast_2d(as_array(value, name))
+def _as_sigma(value: ArrayLike, k: int) -> Array:
+    sigma = np.atleast_2d(as_array(value, "sigma"))
     if sigma.shape != (k, k):
-        raise ValueError(f"{name} must be {k} × {k}, a row and a column for each series, not {sigma.shape}.")
-    if (np.diag(sigma) > 0).all():
-        scale = np.sqrt(np.diag(sigma))
-        correlation = sigma / np.outer(scale, scale)
-        if np.abs(correlation - correlation.T).max() < 1e-8 and np.linalg.eigvalsh(correlation)[0] > 1e-14:
-            return (sigma + sigma.T) / 2
-    raise ValueError(f"{name} must be a covariance matrix: symmetric and positive definite.")
+        raise ValueError(f"sigma must be {k} × {k}, a row and a column for each series, not {sigma.shape}.")
+    require_covariance(sigma, "sigma", definite=True)
+    return (sigma + sigma.T) / 2
 
 
 def _as_coefs(value: ArrayLike) -> Array:
@@ -108,7 +104,7 @@ class VAR(Result):
             raise ValueError(f"intercept must be one number or one for each of the {k} series.")
         if names is not None and (np.shape(names) != (k,) or len(set(map(str, names))) != k):
             raise ValueError(f"names must be a list of {k} different names, one for each series.")
-        variance = np.eye(k) if sigma is None else as_covariance(sigma, "sigma", k)
+        variance = np.eye(k) if sigma is None else _as_sigma(sigma, k)
         for field, array in {"coefs": a, "sigma": variance, "intercept": c + np.zeros(k)}.items():
             array.flags.writeable = False
             object.__setattr__(self, field, array)
@@ -128,8 +124,7 @@ class VAR(Result):
     @property
     def eigenvalues(self) -> Array:
         """The eigenvalues of F, largest modulus first. The roots of det A(z) are their reciprocals."""
-        values = np.linalg.eigvals(self.companion).astype(complex)
-        return values[np.lexsort((-values.imag, -np.abs(values).round(12)))]
+        return by_modulus(np.linalg.eigvals(self.companion).astype(complex))
 
     @property
     def is_stationary(self) -> bool:
@@ -197,8 +192,7 @@ class VAR(Result):
     def _draw_start(self, stack: tuple[int, ...], generator: np.random.Generator) -> Array:
         self._require_stationary("stationary law to start from", "Give a start, such as initial=0.")
         coefs, correlation, scale = self._standardised()
-        variances, axes = np.linalg.eigh(_state_variance(coefs, correlation))
-        root = axes * np.sqrt(variances.clip(0)) @ axes.T
+        root = symmetric_root(_state_variance(coefs, correlation))
         state = generator.standard_normal((*stack, len(root))) @ root
         return self.mean + scale * state.reshape(*stack, *coefs.shape[:2])[..., : self.lags, :][..., ::-1, :]
 

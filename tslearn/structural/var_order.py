@@ -9,7 +9,7 @@ from tslearn.core.arguments import Array, as_count
 from tslearn.core.display import Summary
 from tslearn.core.inputs import as_sample
 from tslearn.core.least_squares import least_squares
-from tslearn.core.sample import Data
+from tslearn.core.sample import Data, plain
 from tslearn.estimation.criteria import LagChoice, information_criterion, nested_variances
 from tslearn.estimation.deterministic import read_deterministic
 from tslearn.structural.multivariate import require_random_errors
@@ -25,8 +25,7 @@ class VARLagChoice(LagChoice):
 
     def best(self, criterion: str = "bic") -> Data:
         """The order at which "aic", "bic" or "hq" is least, for each sample."""
-        orders = self._values(criterion)[..., 0].argmin(axis=-1)
-        return orders if orders.ndim else int(orders)
+        return plain(self._values(criterion)[..., 0].argmin(axis=-1))
 
     def _values(self, criterion: str) -> Array:
         counts = self._data.values.shape[-1] ** 2 * np.arange(self._log_variance.shape[-2])[:, None]

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from tslearn.core.arguments import Array, check_fits_in_memory
 from tslearn.core.equation import Equation, read_equation
 from tslearn.core.least_squares import fits_perfectly, orthonormalise, side_by_side
 from tslearn.core.sample import Data
+from tslearn.estimation.deterministic import Deterministic
 
 _LONGEST_SEARCH = 20_000
 
@@ -38,23 +38,18 @@ class StableFit:
             )
 
 
-def fit_without_break(y: Data, X: Data, trend: bool = False) -> StableFit:
-    """Check the data, and regress y on an intercept, on t = 1, …, T if asked, and on X."""
-    equation = read_equation(y, X=X)
+def fit_without_break(y: Data, X: Data, trend: str = "c") -> StableFit:
+    """Check the data, and regress y on an intercept, on t = 1, …, T if trend is "ct", and on X."""
+    equation, terms = read_equation(y, X=X), Deterministic(trend)
     n, (others, names) = equation.outcome.n_obs, equation.design("X", intercept=False)
-    names = ["intercept", *["trend"] * trend, *names]
+    names = [*terms.names, *names]
     equation.outcome.require_obs(2 * len(names) + 2, f"A break in {len(names)} coefficient(s)")
     equation.outcome.require_variation()
     check_fits_in_memory("The cumulated moments", equation.y.size, len(names) ** 2)
-    x = side_by_side(np.arange(1.0, n + 1)[:, None] ** np.arange(1 + trend), others)
+    x = side_by_side(terms.matrix(n), others)
     q, _ = orthonormalise(x, names)
     centred = equation.y - equation.y.mean(axis=-2, keepdims=True)
     residuals = centred - q @ (q.mT @ centred)
     if fits_perfectly(equation.y, residuals).any():
         raise ValueError("The regression fits perfectly with no break, so there is no break to find.")
     return StableFit(equation, x, names, q, residuals)
-
-
-def on_time_axis(dates: pd.Index) -> pd.Index:
-    """Dates in a form that matplotlib can draw."""
-    return dates.to_timestamp() if isinstance(dates, pd.PeriodIndex) else dates

@@ -11,12 +11,12 @@ import pandas as pd
 from tslearn.core.arguments import Array, as_choice, as_count, as_level, as_number, check_fits_in_memory
 from tslearn.core.covariance import Cov, LongRunEstimator, Omega, as_estimator, score_omega
 from tslearn.core.dates import show_date
-from tslearn.core.display import Result, Summary
+from tslearn.core.display import FromSample, Summary
 from tslearn.core.inference import standard_error
 from tslearn.core.least_squares import fits_perfectly, orthonormalise, sandwich, side_by_side
 from tslearn.core.sample import Data, Span
-from tslearn.core.style import axes_or_new
-from tslearn.trends.break_data import StableFit, fit_without_break, on_time_axis
+from tslearn.core.style import axes_or_new, drawable, time_label
+from tslearn.trends.break_data import StableFit, fit_without_break
 from tslearn.trends.break_date_law import error_quantile
 from tslearn.trends.partitions import best_partitions, trace_back
 
@@ -44,7 +44,7 @@ class _Regime:
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class BreakFit(Result):
+class BreakFit(FromSample):
     """`.dates` end each regime but the last. `.ssr` and `.bic` are for 0, 1, 2, … breaks."""
 
     dates: list[Any]
@@ -92,10 +92,12 @@ class BreakFit(Result):
 
     @property
     def fitted(self) -> Data:
+        """xₜ′β̂ at each date, with the coefficients of its regime."""
         return self._fit.equation.per_date(np.concatenate([r.x @ r.coef for r in self._regimes])[:, None])
 
     @property
     def residuals(self) -> Data:
+        """y less `.fitted`."""
         return self._fit.equation.per_date(np.concatenate([regime.residuals for regime in self._regimes]))
 
     def date_intervals(self, level: float = 0.05) -> pd.DataFrame:
@@ -119,11 +121,11 @@ class BreakFit(Result):
     def plot(self, ax: Any = None) -> Any:
         """Draw the series and each regime's fitted values."""
         fitted, sample = np.ravel(self.fitted), self._fit.equation.outcome
-        ax, time = axes_or_new(ax), on_time_axis(sample.index)
+        ax, time = axes_or_new(ax), drawable(sample.index)
         ax.plot(time, sample.values.ravel(), color="C6", linewidth=1, label="data")
         for a, b in pairwise([0, *self._sizes, sample.n_obs]):
             ax.plot(time[a:b], fitted[a:b], color="C0", linewidth=2, label=None if a else "fit by regime")
-        ax.set(xlabel="date", ylabel=sample.names[0])
+        ax.set(xlabel=time_label(sample.index), ylabel=sample.names[0])
         ax.legend()
         return ax
 
@@ -182,6 +184,7 @@ def fit_breaks(
 ) -> BreakFit:
     """Date J breaks in all m coefficients of a regression, by the partition of least squared residuals.
 
+    It minimises SSR = Σⱼ Σₜ (yₜ − xₜ′βⱼ)², where t runs over regime j, in the dates and the βⱼ.
     The minimum is global, by Bai and Perron's dynamic programme, in time proportional to T².
 
     Parameters
@@ -213,7 +216,7 @@ def fit_breaks(
     >>> ts.fit_breaks([1, 2, 1, 8, 9, 8, 9, 4, 3, 4], n_breaks=2).dates
     [2, 6]
     """
-    cov, fit = as_estimator(cov), fit_without_break(y, X, as_choice(trend, "trend", ["c", "ct"]) == "ct")
+    cov, fit = as_estimator(cov), fit_without_break(y, X, as_choice(trend, "trend", ["c", "ct"]))
     fit.require_short("The search over partitions")
     sample, (n, m) = fit.equation.outcome, fit.q.shape[-2:]
     size = _read_min_size(min_size, n, m)

@@ -11,10 +11,10 @@ from tslearn.core.covariance import Cov, Omega, as_estimator, is_classical
 from tslearn.core.dates import show_date
 from tslearn.core.display import Summary
 from tslearn.core.inference import HypothesisTest
-from tslearn.core.reference import Student
+from tslearn.core.reference import Student, describe_wald
 from tslearn.core.sample import Data, Sample
-from tslearn.core.style import axes_or_new
-from tslearn.trends.break_data import StableFit, fit_without_break, on_time_axis
+from tslearn.core.style import axes_or_new, drawable
+from tslearn.trends.break_data import StableFit, fit_without_break
 from tslearn.trends.sup_wald_law import MOST_RESTRICTIONS, SupWaldLaw, as_trim
 from tslearn.trends.wald_paths import (
     SimulatedLaw,
@@ -59,13 +59,12 @@ def _wald_path(fit: StableFit, sizes: Array, cov: Cov) -> tuple[Array, Omega]:
 
 
 def _size_of_old_regime(date: object, sample: Sample, m: int) -> int:
-    try:
-        size = int(np.arange(sample.n_obs)[sample.index.get_loc(date)].item()) + 1
-    except (KeyError, TypeError, ValueError, pd.errors.InvalidIndexError):
+    if (row := sample.row_of(date)) is None:
         raise ValueError(
             f"date must be the last date of the old regime (for an array, its position from 0), but {date!r} "
             f"is not one date in the sample, {sample.span()}."
-        ) from None
+        )
+    size = row + 1
     if min(size, sample.n_obs - size) <= m:
         raise ValueError(
             f"Each regime needs more than {m} observation(s), but a break after {date} leaves {size} and "
@@ -114,8 +113,7 @@ def chow_test(
         law = simulate_law(cov, omega, sizes, sample.n_obs, m, reps, rng)
         pvalue, reference = law.pvalue(stat), str(law)
     else:
-        pvalue = omega.reference.pvalue(stat, m)
-        reference = omega.reference.describe(m) + ", squared" * (m == 1)
+        pvalue, reference = omega.reference.pvalue(stat, m), describe_wald(omega.reference, m)
     notes: dict[str, object] = {
         "Old regime ends": show_date(sample.index[sizes[0] - 1]),
         "Variance": omega.description,
@@ -143,7 +141,7 @@ class SupWald(HypothesisTest):
         if np.size(self.stat) > 1:
             raise ValueError("plot shows one series. Test one column.")
         ax = axes_or_new(ax)
-        ax.plot(on_time_axis(self._dates), np.ravel(self.path), label="Wald statistic")
+        ax.plot(drawable(self._dates), np.ravel(self.path), label="Wald statistic")
         ax.axhline(self.critical_value(), color="C4", linestyle="--", label="5% value for the maximum")
         ax.set(xlabel="last date of the old regime", ylabel="W", ylim=(0, None))
         ax.legend()
@@ -161,7 +159,7 @@ class SupWald(HypothesisTest):
 def sup_wald(
     y: Data, X: Data = None, trim: float = 0.15, cov: Cov = "classical", reps: int = 1999, rng: Seed = 0
 ) -> SupWald:
-    """Test for a break at an unknown date by the largest of the Wald statistics of `chow_test`.
+    """Test for a break at an unknown date by sup W = maxₖ W(k), the largest statistic of `chow_test`.
 
     The old regime has from ⌊trim × T⌋ to T − ⌊trim × T⌋ observations. All m coefficients may change. With
     stationary regressors the statistic tends to sup B(r)′B(r)/(r(1 − r)) for an m-dimensional bridge B.

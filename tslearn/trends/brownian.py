@@ -6,7 +6,14 @@ A path has n + 1 rows, for r = 0, 1/n, …, 1. Columns and leading axes are sepa
 import numpy as np
 import pandas as pd
 
-from tslearn.core.arguments import Array, Seed, as_choice, as_count, as_number, as_rng, check_fits_in_memory
+from tslearn.core.arguments import (
+    Array,
+    Seed,
+    as_choice,
+    as_number,
+    as_paths,
+    as_rng,
+)
 from tslearn.core.inputs import align, as_sample
 from tslearn.core.sample import Data
 from tslearn.estimation.deterministic import Deterministic
@@ -92,9 +99,7 @@ def brownian_motion(n: int, reps: int | None = None, rng: Seed = None, form: str
     >>> w.shape, w[[0, 50, 100]].var(axis=1).round(1)
     ((101, 20000), array([0. , 0.5, 1. ]))
     """
-    n, form = as_count(n, "n", least=1), as_choice(form, "form", FORMS)
-    count = 1 if reps is None else as_count(reps, "reps", least=1)
-    check_fits_in_memory("The paths", n + 1, count)
+    (n, count), form = as_paths(n, reps), as_choice(form, "form", FORMS)
     w = scaled_sums(as_rng(rng).standard_normal((count, n)).T)
     w = (
         bridge(w)

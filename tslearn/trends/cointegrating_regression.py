@@ -11,7 +11,7 @@ from tslearn.core.equation import Equation, read_equation
 from tslearn.core.inference import Estimates, inference_notes
 from tslearn.core.least_squares import fits_perfectly, lag_matrix, orthonormalise, side_by_side
 from tslearn.core.reference import Normal
-from tslearn.core.sample import Data, Span
+from tslearn.core.sample import Data, span_of
 from tslearn.estimation.deterministic import TRENDS, Deterministic
 from tslearn.robust.hac import HAC
 from tslearn.trends.df_regression import dickey_fuller_regression
@@ -55,8 +55,9 @@ def _regress(y: Array, x: Array, names: list[str] | str) -> tuple[Array, Array, 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class ResidualTest(TabulatedTest):
-    """The Engle-Granger test, with the `.coef` and `.residuals` of its regression in levels."""
+    """The Engle-Granger test: also `.lags`, and the `.coef` and `.residuals` of the regression in levels."""
 
+    lags: int = field(kw_only=True)
     coef: Data = field(kw_only=True)
     residuals: Data = field(kw_only=True)
 
@@ -80,8 +81,8 @@ def engle_granger(y: Data, X: Data, lags: int, trend: str = "c") -> ResidualTest
     Returns
     -------
     ResidualTest
-        `.stat`, `.pvalue`, `.critical_value(level)`, and the first step's `.coef` and `.residuals`. That
-        step has no standard errors, since the usual ones are invalid: see `dynamic_ols`.
+        `.stat`, `.pvalue`, `.critical_value(level)`, `.lags`, and the first step's `.coef` and `.residuals`.
+        That step has no standard errors, since the usual ones are invalid: see `dynamic_ols`.
 
     Examples
     --------
@@ -106,6 +107,7 @@ def engle_granger(y: Data, X: Data, lags: int, trend: str = "c") -> ResidualTest
         equation.outcome.span(),
         {"Deterministic terms": terms, "Lagged differences": lags},
         _laws=[law],
+        lags=lags,
         coef=equation.per_coefficient(coef, names),
         residuals=equation.per_date(residuals),
     )
@@ -167,12 +169,11 @@ def dynamic_ols(y: Data, X: Data, lags: int, trend: str = "c", cov: Cov = _ANDRE
             "Fixed-b and fixed-df laws do not hold with integrated regressors. Use plain ts.HAC."
         )
     covariance = omega.value * inverse[..., :kept, :] @ inverse[..., :kept, :].mT
-    dates = equation.outcome.index[rows]
     return DynamicOLS(
         equation.per_coefficient(coef[..., :kept], names),
         equation.per_pair(covariance, names),
         names,
-        Span(dates[0], dates[-1], len(dates)),
+        span_of(equation.outcome.index[rows]),
         replace(omega, description=f"of the residuals, {omega.description}"),
         lags,
     )

@@ -27,13 +27,13 @@ class PolynomialTrend(TrendCycle):
 
 
 def detrend(y: Data, degree: int = 1) -> PolynomialTrend:
-    """Split each column of y into its least-squares fit on 1, t, …, t^degree and the residual.
+    """Fit yₜ = δ₀ + δ₁t + … + δₖtᵏ + uₜ to each column by least squares. The residual is the cycle.
 
     Parameters
     ----------
     y : (T,), (T, k) or a stack (..., T, k)
     degree : int
-        From 0, which removes the mean, to 20. For coefficients and their errors use `ols` or `fit_trend_ar`.
+        k, from 0, which removes the mean, to 20. For coefficients and errors use `ols` or `fit_trend_ar`.
 
     Returns
     -------

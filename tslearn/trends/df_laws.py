@@ -81,7 +81,10 @@ def dickey_fuller_critical_value(
 ) -> float:
     """The value below which a unit-root statistic falls with probability `level` under the null.
 
-    It comes from 2.5 million simulated Gaussian random walks at each of several lengths, interpolated in 1/n.
+    In the limit t → ∫V dW/√(∫V²) and nρ̂ → ∫V dW/∫V², where V is the Brownian motion W less its
+    least-squares fit on the deterministic terms.
+
+    Values come from 2.5 million simulated Gaussian random walks at each of several n, interpolated in 1/n.
     The standard error of a 5% critical value is about 0.002 for a t statistic and 0.02 for the coefficient.
 
     Parameters

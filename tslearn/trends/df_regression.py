@@ -7,6 +7,7 @@ import numpy as np
 from tslearn.core.arguments import Array, check_fits_in_memory
 from tslearn.core.factorisation import triangle_of
 from tslearn.core.least_squares import side_by_side
+from tslearn.estimation.criteria import information_criterion
 from tslearn.estimation.deterministic import TRENDS, Deterministic
 from tslearn.trends.brownian import remove_trend
 
@@ -85,10 +86,10 @@ def lag_criterion(y: Array, max_lag: int, trend: str, rule: str) -> Array:
     gains, lags = r[..., -1], np.arange(max_lag + 1)  # what each column adds to those before it
     sigma2 = np.flip(np.flip(gains[..., 1:] ** 2, -1).cumsum(axis=-1), -1) / n
     if rule != "maic":
-        return np.log(sigma2) + lags * (2 if rule == "aic" else np.log(n)) / n
+        return information_criterion(np.log(sigma2), lags, n, rule)
     rho = (np.linalg.inv(r[..., :-1, :-1])[..., 0, :] * gains[..., :-1]).cumsum(axis=-1)
     tau = (rho * r[..., :1, 0]) ** 2 / sigma2
-    return np.log(sigma2) + 2 * (tau + lags) / n
+    return information_criterion(np.log(sigma2), tau + lags, n, "aic")
 
 
 def default_max_lag(n: int) -> int:

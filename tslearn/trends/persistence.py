@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from tslearn.core.arguments import Array, Seed, as_choice, as_count, as_level, as_rng, check_fits_in_memory
 from tslearn.core.deferred import signal
-from tslearn.core.display import Result, Summary
+from tslearn.core.display import FromSample, Summary
 from tslearn.core.inputs import as_single_series
+from tslearn.core.reference import normal_critical_value
 from tslearn.core.sample import Data, Span
 from tslearn.core.style import axes_or_new
 from tslearn.estimation.deterministic import TRENDS, Deterministic
@@ -57,7 +57,7 @@ def bootstrap_t(y: Array, lags: int, trend: str, persistence: float, picks: Arra
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class PersistenceInterval(Result):
+class PersistenceInterval(FromSample):
     """The `.interval` for Σφⱼ, beside the `.estimate`, its `.se`, the `.normal_interval` and the `.grid`."""
 
     interval: tuple[float, float]
@@ -71,7 +71,8 @@ class PersistenceInterval(Result):
 
     @property
     def normal_interval(self) -> tuple[float, float]:
-        margin = -float(special.ndtri(self.level / 2)) * self.se
+        """The estimate ± z × se, which covers too seldom near a unit root."""
+        margin = normal_critical_value(self.level) * self.se
         return self.estimate - margin, self.estimate + margin
 
     def plot(self, ax: Any = None) -> Any:

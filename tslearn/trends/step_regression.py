@@ -8,11 +8,9 @@ from tslearn.core.inference import TTest, standard_error
 from tslearn.core.inputs import as_sample
 from tslearn.core.sample import Data
 from tslearn.estimation.deterministic import read_deterministic
-from tslearn.robust.hac import HAC
+from tslearn.robust.hac import NEWEY_WEST
 
 __all__ = ["integrated_step_test"]
-
-_NEWEY_WEST = HAC()
 
 
 def shock_weights(n: int, before: int) -> Array:
@@ -20,7 +18,7 @@ def shock_weights(n: int, before: int) -> Array:
     return np.r_[np.arange(before) / before, np.arange(n - before, 0, -1) / (n - before)]
 
 
-def integrated_step_test(y: Data, step: Data, null: float = 0.0, cov: Cov = _NEWEY_WEST) -> TTest:
+def integrated_step_test(y: Data, step: Data, null: float = 0.0, cov: Cov = NEWEY_WEST) -> TTest:
     """Test β = null in yₜ = c + βDₜ + uₜ, where Dₜ steps from 0 to 1 and uₜ has a unit root without drift.
 
     The least-squares β̂ is the later mean less the earlier. It is a weighted sum Σ wₜΔuₜ, so its standard

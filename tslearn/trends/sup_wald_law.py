@@ -159,7 +159,7 @@ def sup_wald_pvalue(stat: Data, restrictions: int = 1, trim: float = 0.15, n: in
 def sup_wald_critical_value(
     restrictions: int = 1, trim: float = 0.15, level: float = 0.05, n: int | None = None
 ) -> float:
-    """The statistic, in Wald form, at which `sup_wald_pvalue` with the same arguments equals `level`.
+    """The c, in Wald form, with Pr(sup B(r)′B(r)/(r(1 − r)) > c) = level. See `sup_wald_pvalue`.
 
     Examples
     --------

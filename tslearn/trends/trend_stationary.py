@@ -11,7 +11,6 @@ from tslearn.core.inference import Estimates, inference_notes
 from tslearn.core.sample import Data
 from tslearn.estimation.autoregression import fit_ar
 from tslearn.estimation.lag_fits import ARFit
-from tslearn.processes import polynomials
 
 __all__ = ["fit_trend_ar"]
 
@@ -47,7 +46,7 @@ class TrendARFit(Estimates):
 
     def _summary(self) -> Summary:
         notes = {"Time": "t = 1 at the first observation of y", **inference_notes(self._omega)}
-        if self.regression.ar.ndim == 1 and not polynomials.is_stable(np.r_[1, -self.regression.ar]):
+        if self.regression._is_unstable:
             notes["Warning"] = "the fitted model is not stationary, so y does not return to this line"
         return Summary("Autoregression about a line", self._table(), {**notes, "Sample": self.sample})
 

@@ -11,7 +11,7 @@ from tslearn.core.inputs import as_sample
 from tslearn.core.reference import Normal
 from tslearn.core.sample import Data, Sample
 from tslearn.estimation.deterministic import TRENDS, Deterministic
-from tslearn.robust.hac import HAC
+from tslearn.robust.hac import NEWEY_WEST
 from tslearn.trends.brownian import remove_trend, scaled_sums
 from tslearn.trends.df_laws import FEWEST_OBS, TESTS, dickey_fuller_law, read_case
 from tslearn.trends.df_regression import (
@@ -26,7 +26,6 @@ from tslearn.trends.tabulated import TabulatedLaw, TabulatedTest, read_table
 
 __all__ = ["adf", "dfgls", "kpss"]
 
-_NEWEY_WEST = HAC()
 _VALUES_AT_ONCE = 250_000  # a stack is fitted in pieces that stay in the processor's cache
 
 
@@ -163,9 +162,9 @@ def adf(
 def dfgls(y: Data, lags: int | str, trend: str = "c", max_lag: int | None = None) -> UnitRootTest:
     """Elliott, Rothenberg and Stock's test: remove δ′dₜ by GLS, then run `adf` with no deterministic terms.
 
-    δ is estimated as if the root were 1 + c̄/T, with c̄ = −7 for trend="c" and −13.5 for "ct". The test has
-    more power than `adf` when the series starts near its trend, and less when it starts far away. The
-    arguments and the result are those of `adf`, and a criterion chooses the same lags for both.
+    δ̂ comes from regressing (1 − aL)yₜ on (1 − aL)dₜ, with a = 1 + c̄/T and c̄ = −7 for trend="c" or −13.5 for
+    "ct". The test has more power than `adf` when the series starts near its trend, and less when it starts
+    far away. The arguments and the result are those of `adf`, and a criterion chooses the same lags for both.
 
     Examples
     --------
@@ -176,7 +175,7 @@ def dfgls(y: Data, lags: int | str, trend: str = "c", max_lag: int | None = None
     return _unit_root_test(y, lags, trend, max_lag, "gls")
 
 
-def kpss(y: Data, trend: str = "c", cov: Cov = _NEWEY_WEST) -> TabulatedTest:
+def kpss(y: Data, trend: str = "c", cov: Cov = NEWEY_WEST) -> TabulatedTest:
     """Test that each column of y is stationary about its trend, by Σₜ (û₁ + … + ûₜ)²/(T²Ω̂).
 
     The ûₜ are residuals from the trend. This is the test of Kwiatkowski, Phillips, Schmidt and Shin. It

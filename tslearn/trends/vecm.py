@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from tslearn.core.arguments import Array, as_count, check_fits_in_memory
-from tslearn.core.display import Result, Summary
-from tslearn.core.inference import HypothesisTest
+from tslearn.core.display import FromSample, Summary, show_with_errors
+from tslearn.core.inference import HypothesisTest, chi_square_test
 from tslearn.core.least_squares import least_squares, side_by_side
-from tslearn.core.sample import Data, Span
+from tslearn.core.sample import Data, Span, plain
 from tslearn.estimation.forecasting import MAX_HORIZON, Forecast
-from tslearn.structural.linear_hypotheses import chi_square, plain, read_subspace
+from tslearn.structural.linear_hypotheses import read_subspace
 from tslearn.structural.multivariate import log_likelihood
 from tslearn.structural.recursions import lag_coefficients
 from tslearn.structural.var import forecast_system
@@ -59,7 +59,7 @@ class RestrictionTest(HypothesisTest):
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class VECMFit(Result):
+class VECMFit(FromSample):
     """The result of `fit_vecm`. α and β have a column for each cointegrating relation."""
 
     rank: int
@@ -71,11 +71,18 @@ class VECMFit(Result):
 
     @property
     def sample(self) -> Span:
+        """The observations used, which leave out the first `.lags`."""
         return self._model.sample
 
     @property
-    def n_obs(self) -> int:
-        return self.sample.n_obs
+    def names(self) -> list[str]:
+        """The names of the series."""
+        return self._model.data.names
+
+    @property
+    def lags(self) -> int:
+        """The order of the VAR in levels."""
+        return self._model.lags
 
     @property
     def beta(self) -> Data:
@@ -84,7 +91,8 @@ class VECMFit(Result):
 
     @property
     def alpha(self) -> Data:
-        return self._per_relation(self._alpha, self._model.data.names)
+        """α̂: how the change in each series responds to each relation."""
+        return self._per_relation(self._alpha, self.names)
 
     @property
     def beta_se(self) -> Data:
@@ -101,7 +109,7 @@ class VECMFit(Result):
         """Least-squares standard errors (divisor T), which may take β̂ as known."""
         by_relation = _inverse_gram_diagonal(self._model.partialled[1] @ self._beta)
         variances = np.diagonal(self._sigma, axis1=-2, axis2=-1)[..., :, None] * by_relation[..., None, :]
-        return self._per_relation(np.sqrt(variances), self._model.data.names)
+        return self._per_relation(np.sqrt(variances), self.names)
 
     @property
     def short_run(self) -> Array:
@@ -120,10 +128,12 @@ class VECMFit(Result):
 
     @property
     def loglik(self) -> Data:
+        """The Gaussian maximum, −(T/2)(k log 2π + log det Σ̂ + k)."""
         return plain(log_likelihood(self._sigma, self.n_obs))
 
     @property
     def residuals(self) -> Data:
+        """ε̂ₜ, a column for each series."""
         data = self._model.data
         return data.per_row(self._errors, data.index[self._model.lags :])
 
@@ -151,7 +161,7 @@ class VECMFit(Result):
             raise ValueError("There is a model for each sample. Fit one sample, or use .coefs and .sigma.")
         has_intercept = self._model.case in ("constant", "restricted constant")
         intercept = self._drift(self._model.terms.seasons).mean(axis=0) if has_intercept else 0.0
-        return VAR(self.coefs, self._sigma, intercept, self._model.data.names)
+        return VAR(self.coefs, self._sigma, intercept, self.names)
 
     def forecast(self, horizon: int, series: Data = None) -> Forecast:
         """Forecasts of the levels, of all series or of the one named, taking the estimates as known."""
@@ -174,7 +184,7 @@ class VECMFit(Result):
 
     def alpha_test(self, *, H: Data = None, R: Data = None) -> RestrictionTest:
         """The LR test of α = Hψ, or R′α = 0. `R=["x"]` says that x does not adjust (weak exogeneity)."""
-        h, r = self._subspace(H, R, self._model.data.names)
+        h, r = self._subspace(H, R, self.names)
         r0, r1 = self._model.partialled
         # The changes R′Δy carry no information on α and β, so the rest is modelled given them.
         _, both = least_squares(side_by_side(r0 @ np.linalg.pinv(h).T, r1), r0 @ r, "The changes in Y")
@@ -199,8 +209,8 @@ class VECMFit(Result):
         stat, count = self.n_obs * losses.sum(axis=-1).clip(0), len(h) - h.shape[1]
         null = f"{null}, {count} restriction{'s' * (count > 1)} on each relation, at rank {self.rank}"
         return RestrictionTest(
-            **vars(chi_square("Likelihood ratio test", stat, self.rank * count, null, self.sample)),
-            alpha=self._per_relation(alpha, self._model.data.names),
+            **vars(chi_square_test("Likelihood ratio test", stat, self.rank * count, null, self.sample)),
+            alpha=self._per_relation(alpha, self.names),
             beta=self._per_relation(beta, self._model.level_names),
         )
 
@@ -228,9 +238,10 @@ class VECMFit(Result):
         for j in range(self.rank):
             for symbol, pair in blocks.items():
                 coef, se = (np.asarray(a)[..., j].reshape(-1, np.shape(a)[-2]).mean(axis=0) for a in pair)
-                cells = [f"{c:.4g}" + f" ({s:.3g})" * bool(s) for c, s in zip(coef, se, strict=True)]
+                cells = list(show_with_errors(coef, se))
                 columns[f"{symbol}{j + 1}"] = cells + [""] * (len(names) - len(cells))
-        notes: dict[str, object] = {"In brackets": "standard errors, divisor T", **self._model.conventions()}
+        brackets = "standard errors, divisor T; zero where the normalisation fixes β"
+        notes: dict[str, object] = {"In brackets": brackets, **self._model.conventions()}
         if self._coef.ndim > 2:
             notes["Shown"] = f"means over {np.size(self.loglik)} samples"
         else:

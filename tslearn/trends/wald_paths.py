@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tslearn.core.arguments import Array, Seed, as_count, as_rng, check_fits_in_memory
+from tslearn.core.arguments import Array, check_fits_in_memory
 from tslearn.core.covariance import LongRunEstimator, Omega, estimate_omega
 from tslearn.core.inference import wald_statistic
 from tslearn.robust.bandwidth import DATA_RULES
@@ -78,7 +78,7 @@ def _shortened(cov: LongRunEstimator, bandwidth: float, n: int) -> tuple[LongRun
 
 
 def simulate_law(
-    cov: LongRunEstimator, omega: Omega, sizes: Array, n: int, m: int, reps: int, rng: Seed
+    cov: LongRunEstimator, omega: Omega, sizes: Array, n: int, m: int, reps: int, rng: np.random.Generator
 ) -> SimulatedLaw:
     """The law of the largest statistic. Its limit is free of the data: m white-noise means will do."""
     if isinstance(cov, HAC) and cov.bandwidth in DATA_RULES:
@@ -87,8 +87,8 @@ def simulate_law(
             "bandwidth as a number, or leave fixed_b off."
         )
     cov, length = _shortened(cov, float(np.max(np.asarray(omega.bandwidth))), n)
-    check_fits_in_memory("The simulated samples", reps := as_count(reps, "reps", least=99), length, 4 * m)
-    e = as_rng(rng).standard_normal((reps, length, m))
+    check_fits_in_memory("The simulated samples", reps, length, 4 * m)
+    e = rng.standard_normal((reps, length, m))
 
     def mean(z: Array) -> tuple[Array, Array]:
         centre = z.mean(axis=-2, keepdims=True)
