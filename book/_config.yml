@@ -29,8 +29,6 @@ sphinx:
     html_copy_source: false
     html_use_index: false
     html_domain_indices: false
-    # Summaries are fetched, which a page opened from a file may not do.
-    html_show_search_summary: false
     html_favicon: _static/icon.svg
     toc_object_entries_show_parents: hide
     mathjax_path: mathjax/tex-chtml.js

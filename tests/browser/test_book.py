@@ -1,13 +1,30 @@
 """Every page of the built book."""
 
+import functools
+import threading
 from html.parser import HTMLParser
-from urllib.parse import unquote, urlsplit
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from urllib.parse import unquote, urlencode, urlsplit
 
 import pytest
 
 from .built_site import CHAPTERS, built_site, move_every_control
 
 EXPLORER_BYTES = 2_500_000
+SEARCHES = {
+    "Wold": "processes/04-wold",
+    "HP filter": "processes/06-filters",
+    "newey west": "robust/11-hac",
+    "Ito": "trends/13-fclt",
+    "unit root": "trends/14-unit-roots",
+    "ADF": "trends/14-unit-roots",
+    "VAR": "structural/17-var",
+    "cointegrated": "structural/18-cointegration",
+    "generalized method of moments": "moments/23-gmm",
+    "weak instruments": "moments/24-weak-identification",
+    "fit_var": "api/structural",
+    "ts.long_run_variance": "api/robust",
+}
 
 SETTLE = """async () => {
   await window.MathJax?.startup?.promise;
@@ -105,9 +122,50 @@ def test_every_link_within_the_site_leads_somewhere(site):
     assert broken == []
 
 
-def test_search_works_without_a_server(site, page):
-    page.goto((site / "search.html").as_uri() + "?q=long_run_variance")
-    page.locator("#search-results a[href*='api/robust.html']").first.wait_for()
+def search(page, root, query):
+    """The address of each page found, best first."""
+    page.goto(f"{root}/search.html?{urlencode({'q': query})}")
+    page.locator(".ts-count").wait_for()
+    return page.locator(".ts-found h2 a").evaluate_all("all => all.map(link => link.getAttribute('href'))")
+
+
+def test_search_puts_the_right_page_first_without_a_server(site, page):
+    for query, first in SEARCHES.items():
+        found = search(page, site.as_uri(), query)
+        assert found[0] == f"{first}.html", query
+        assert len(found) == len(set(found))
+        assert not [address for address in found if address.startswith(("slides", "notebooks", "subjects"))]
+
+
+def test_search_from_a_server_gives_typeset_excerpts_and_links_to_the_place(site, page):
+    handler = functools.partial(SimpleHTTPRequestHandler, directory=site)
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        try:
+            page.goto(f"http://127.0.0.1:{server.server_port}/processes/02-arma.html")
+            page.locator("button.search-button__button:visible").first.click()
+            page.keyboard.type("Wold decomposition\n")
+            page.locator(".ts-found mjx-container").first.wait_for()
+            excerpts = page.locator(".ts-found li > p").all_text_contents()
+            assert all(excerpt.strip() and "\\" not in excerpt for excerpt in excerpts)
+            assert "Wold" in page.locator(".ts-found mark").first.text_content()
+            page.locator(".ts-found li > a", has_text="Theorem 4.1").click()
+            page.wait_for_url("**/04-wold.html#thm-wold-decomposition")
+        finally:
+            server.shutdown()
+
+
+@pytest.mark.parametrize("query", ["xyzzy", "(*[\\", "<img src=x>"])
+def test_a_search_that_finds_nothing_says_so(site, page, query):
+    assert search(page, site.as_uri(), query) == []
+    assert query in page.locator(".ts-count").text_content()
+
+
+def test_the_sidebar_ends_with_the_appendices_in_order_and_then_the_index(site, page):
+    page.goto((site / "index.html").as_uri())
+    titles = page.locator(".bd-sidebar-primary .toctree-l1 > a").all_text_contents()[len(CHAPTERS) :]
+    assert titles[:2] == ["Your own data", "Designing a Monte Carlo experiment"]
+    assert titles[-2:] == ["API reference", "Index"]
 
 
 def test_the_contents_open_on_a_phone(site, phone):
@@ -124,3 +182,11 @@ def test_figures_follow_the_readers_colour_scheme(site, new_page, scheme):
     page.goto(path.as_uri())
     shown = page.locator(".ts-figure img:visible").evaluate_all("all => all.map(image => image.className)")
     assert set(shown) - {"dark-light"} == {f"only-{scheme}"}
+
+
+def test_tables_of_sentences_fit_a_phone(site, phone):
+    phone.goto((site / "appendix" / "departures.html").as_uri())
+    phone.evaluate(SETTLE)
+    cells = phone.locator("article td").evaluate_all("all => all.map(cell => cell.getBoundingClientRect())")
+    assert cells
+    assert all(cell["width"] > 250 and cell["right"] <= 375 for cell in cells)

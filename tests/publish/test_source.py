@@ -112,6 +112,24 @@ def test_works_cited_alike_are_told_apart(make_book):
     assert [work.year for work in checked(book).works.values()] == ["1990a", "1990b", "1990"]
 
 
+def test_an_accent_does_not_move_an_author_down_the_list(make_book):
+    book = make_book({"30-a": "# A\n"})
+    (book / "references").mkdir()
+    entries = (
+        f"@book{{{name[-2:]}, author={{{name}, A.}}, title={{T}}, year=1990}}"
+        for name in ("Murray", "Müller")
+    )
+    (book / "references" / "30.bib").write_text("\n".join(entries), encoding="utf-8")
+    assert [work.surnames for work in checked(book).works.values()] == ["Müller", "Murray"]
+
+
+def test_an_appendix_numbers_its_own_equations(make_book):
+    book = make_book({"30-a": "# A\n"})
+    (book / "appendix").mkdir()
+    (book / "appendix" / "more.md").write_text("# More\n\n$$\nx\n$$\n\n$$\ny\n$$ (eq-more-y)\n")
+    assert rewritten(checked(book), "{eq}`eq-more-y`") == "[(1)](appendix/more#eq-more-y)"
+
+
 def test_own_chapters_add_to_the_course_or_replace_by_number(make_book, tmp_path):
     book, own = make_book({"30-a": "", "31-b": ""}), tmp_path / "own"
     own.mkdir()

@@ -16,18 +16,24 @@ import nbformat
 
 from tslearn.explore.static import assets
 from tslearn.paths import course_folder
-from tslearn.publish import api, site_folder
+from tslearn.publish import api, site_folder, subjects
 from tslearn.publish.citations import reference_list
 from tslearn.publish.contents import PARTS, Contents, read_contents
 from tslearn.publish.execute import Run, run_pages
 from tslearn.publish.inline import anchor, check_text
 from tslearn.publish.notebooks import make_notebook
 from tslearn.publish.roles import cited_keys, roles, split_target
+from tslearn.publish.search import write_search_data
 from tslearn.publish.slides import has_deck, write_deck
 from tslearn.publish.source import Page
 from tslearn.publish.webpage import WebWriter, frame
 
 _HEAVY_PAGE = 2_500_000
+# The order of the sidebar after the chapters. A page that is not listed follows those of its kind that are.
+_BACK_MATTER = (
+    *("appendix/own-data", "appendix/monte-carlo", "appendix/evidence"),
+    *("appendix/reading-alongside", "appendix/departures", "notation", "data", "bibliography"),
+)
 # The parts of MathJax and reveal.js that the pages use: package, folder in it, and patterns.
 _LIBRARIES = {
     "mathjax": (
@@ -50,6 +56,8 @@ def build_book(out: Path, only: Collection[int] = (), own: Path | None = None) -
     contents = read_contents(book, only, own)
     for page in contents.pages:
         check_text(page, contents)
+    # A lecturer's version of a chapter need not keep the labels that the index uses.
+    terms = [] if only else subjects.read_subjects(book / "subjects.txt", contents, strict=own is None)
     runs = run_pages(contents.pages, "book")
     with tempfile.TemporaryDirectory(prefix="tslearn-book-") as folder:
         stage = Path(folder).resolve()
@@ -57,6 +65,9 @@ def build_book(out: Path, only: Collection[int] = (), own: Path | None = None) -
         _stage_settings(book, stage)
         pages = {page.address: _page_text(page, runs[page], contents, site) for page in contents.pages}
         pages |= _generated_pages(contents)
+        searched = [address for address in pages if address != "api/index"]
+        if terms:
+            pages[subjects.ADDRESS] = subjects.subjects_page(terms)
         for address, text in pages.items():
             _write(stage / f"{address}.md", text)
         _write(stage / "_toc.yml", json.dumps(_table_of_contents(contents, list(pages))))
@@ -70,6 +81,7 @@ def build_book(out: Path, only: Collection[int] = (), own: Path | None = None) -
             if has_deck(page):
                 write_deck(page, runs[page], contents, site)
         _run_jupyter_book(stage, contents)
+        write_search_data(site, searched, terms)
         # The theme's translations and debugging maps are a third of the site's weight.
         shutil.rmtree(site / "_static" / "locales", ignore_errors=True)
         for path in list(site.rglob("*.map")):
@@ -137,7 +149,7 @@ def _generated_pages(contents: Contents) -> dict[str, str]:
         for _, name, content in roles(block)
         if name in ("func", "class")
     }
-    if reference := api.reference_pages(linked if contents.partial else None):
+    if reference := api.reference_pages(contents, linked if contents.partial else None):
         introduction = "After `import tslearn as ts`, `tslearn.ols` below is `ts.ols`, and likewise the rest."
         pages["api/index"] = f"# API reference\n\n{introduction}\n\n```{{tableofcontents}}\n```"
     if all(page.address != "index" for page in contents.others):
@@ -146,18 +158,23 @@ def _generated_pages(contents: Contents) -> dict[str, str]:
 
 
 def _table_of_contents(contents: Contents, addresses: list[str]) -> dict[str, Any]:
+    listed_first = [name for name in _BACK_MATTER if name in addresses]
+    ordered = [name for name in dict.fromkeys(listed_first + addresses) if name != subjects.ADDRESS]
+
     def within(folder: str) -> list[dict[str, Any]]:
         return [
             {"file": name}
-            for name in addresses
+            for name in ordered
             if name.rpartition("/")[0] == folder and name.rpartition("/")[2] != "index"
         ]
 
     parts = {title: within(part) for part, (title, _) in PARTS.items()}
     parts["Appendices"] = within("appendix")
-    parts["Reference"] = sorted(within(""), key=lambda entry: entry["file"] != "notation")
+    parts["Reference"] = within("")
     if within("api"):
         parts["Reference"].append({"file": "api/index", "sections": within("api")})
+    if subjects.ADDRESS in addresses:
+        parts["Reference"].append({"file": subjects.ADDRESS})
     listed = [{"caption": title, "chapters": files} for title, files in parts.items() if files]
     return {"format": "jb-book", "root": "index", "parts": listed}
 

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -39,7 +40,12 @@ def read_works(files: Iterable[Path]) -> dict[str, Work]:
             if key in works:
                 raise ValueError(f"{file}: the key {key!r} is also in another .bib file")
             works[key] = _work(key, entry)
-    return {work.key: work for work in sorted(works.values(), key=lambda work: work.entry.casefold())}
+    return {work.key: work for work in sorted(works.values(), key=_without_accents)}
+
+
+def _without_accents(work: Work) -> str:
+    letters = unicodedata.normalize("NFD", work.entry.casefold())
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
 def reference_list(works: dict[str, Work], cited: set[str]) -> list[Work]:

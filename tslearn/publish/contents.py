@@ -27,6 +27,7 @@ _GENERATED = {
     "page-data": ("data", "Data"),
     "page-bibliography": ("bibliography", "Bibliography"),
     "page-api": ("api/index", "API reference"),
+    "page-index": ("subjects", "Index"),
 }
 
 

@@ -100,6 +100,8 @@ def read_page(path: Path, address: str, number: int | None = None) -> Page:
     _check(page)
     if number is not None:
         _assign_numbers(page)
+    else:
+        _number_equations(page)
     return page
 
 
@@ -232,6 +234,13 @@ def _check(page: Page) -> None:
 
 def shown_labels(slide: Block) -> list[str]:
     return slide.options.get("show", "").replace(",", " ").split()
+
+
+def _number_equations(page: Page) -> None:
+    """Outside the chapters, labelled equations are (1), (2), … within their page."""
+    labelled = [block for block in page.walk() if block.kind == "equation" and block.label]
+    for number, block in enumerate(labelled, start=1):
+        block.number = str(number)
 
 
 def _assign_numbers(page: Page) -> None:

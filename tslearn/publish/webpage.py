@@ -49,7 +49,8 @@ class WebWriter:
 
     def link(self, text: str, address: str, place: str) -> str:
         # A build of some chapters has the entries that they link to, but perhaps not those pages' tops.
-        is_generated = address.startswith(("bibliography", "api/")) and (place or not self.contents.partial)
+        generated = ("bibliography", "api/", "subjects")
+        is_generated = address.startswith(generated) and (place or not self.contents.partial)
         if not is_generated and all(page.address != address for page in self.contents.pages):
             return text
         target = self.url(f"{address}.html") + (f"#{place}" if place else "")
