@@ -20,6 +20,11 @@ class Omega:
     bandwidth: Array | float | None = None  # a number, or one for each sample of the stack
 
 
+def classical_omega(value: Array, n: int, n_params: int) -> Omega:
+    """A variance estimated under i.i.d. errors, with the divisor and the t law of n − n_params."""
+    return Omega(value, f"classical: i.i.d. errors, divisor T − {n_params}", Student(n - n_params))
+
+
 class LongRunEstimator(ABC):
     """A way to estimate Ω from scores. `ts.HAC` and `ts.EWC` are two."""
 
@@ -54,10 +59,8 @@ class _White(LongRunEstimator):
 @dataclass(frozen=True)
 class _Classical(LongRunEstimator):
     def _estimate(self, scores: Array, n_params: int, focus: Array | None) -> Omega:
-        df = scores.shape[-2] - n_params
-        return Omega(
-            scores.mT @ scores / df, f"classical: i.i.d. errors, divisor T − {n_params}", Student(df)
-        )
+        n = scores.shape[-2]
+        return classical_omega(scores.mT @ scores / (n - n_params), n, n_params)
 
     def _quadratic_form(self, n: int) -> Array:
         return np.eye(n) * n / (n - 1)

@@ -96,10 +96,19 @@ def table_by_series(columns: dict[str, Data]) -> pd.DataFrame:
     return pd.DataFrame({name: np.ravel(values) for name, values in columns.items()}, index=index)
 
 
+def _show_column(column: pd.Series) -> pd.Series:
+    """A column whose least number just misses four decimals gets six throughout, and so no exponents."""
+    if column.dtype.kind == "f":
+        sizes = column[column != 0].abs()
+        if 1e-5 <= sizes.min() < 1e-4 and sizes.max() < 1e6:
+            return column.map("{:z.6f}".format)
+    return column.map(show_number)
+
+
 def _as_text(table: pd.DataFrame) -> pd.DataFrame:
     if len(table) <= _MAX_ROWS:
-        return table.map(show_number)
-    text = table.iloc[: _FIRST_ROWS + 1].map(show_number).rename(index=show_number)
+        return table.apply(_show_column)
+    text = table.iloc[: _FIRST_ROWS + 1].apply(_show_column).rename(index=show_number)
     text.iloc[-1] = "…"
     more, levels = f"({len(table) - _FIRST_ROWS} more)", table.index.nlevels
     last = (more, *[""] * (levels - 1)) if levels > 1 else more

@@ -8,7 +8,7 @@ import pandas as pd
 from tslearn.core.arguments import Array
 from tslearn.core.inputs import align
 from tslearn.core.least_squares import side_by_side
-from tslearn.core.sample import Data, Sample
+from tslearn.core.sample import Data, Sample, plain
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +64,7 @@ class Equation:
         """Label one number for each sample."""
         if self._by_column and self._is_labelled:
             return pd.Series(values, self.outcome.names)
-        return values if np.ndim(values) else float(values)
+        return plain(values)
 
 
 def read_equation(y: Data, **blocks: Data) -> Equation:

@@ -42,6 +42,7 @@ class ARMAFit(LikelihoodFit):
 
     @property
     def sigma2(self) -> float:
+        """σ̂², the maximum likelihood estimate of the variance of εₜ."""
         return self.model.sigma2
 
     def criterion(self, criterion: str = "bic") -> float:
@@ -96,6 +97,25 @@ def _root_warnings(model: ARMA) -> tuple[list[str], bool]:
     if (np.abs(ar[:, None] - ma) < 0.15 * np.abs(1 - ar[:, None].conj() * ma)).any():
         notes.append("an AR root nearly cancels an MA root; a model with fewer of each may do as well")
     return notes, at_boundary
+
+
+def _is_still_rising(gradient: Array, hessian: Array) -> bool:
+    """Whether one more Newton step would gain anything that matters."""
+    return is_positive_definite(-hessian) and bool(gradient @ np.linalg.solve(-hessian, gradient) > 1e-3)
+
+
+def _names(has_mean: bool, p: int, q: int) -> list[str]:
+    names = ["mean"] * has_mean + [f"{kind} {j + 1}" for kind, k in (("ar", p), ("ma", q)) for j in range(k)]
+    if not names:
+        raise ValueError('There is nothing to estimate: raise p or q, or use trend="c".')
+    return names
+
+
+def _standardise(y: Array, has_mean: bool) -> tuple[Array, float, float]:
+    """y less its mean, if the model has one, and over its root mean square; then those two."""
+    centre = has_mean * y.mean()
+    scale = np.sqrt(np.mean((y - centre) ** 2))
+    return (y - centre) / scale, centre, scale
 
 
 def _read_start(start: ARMA | None, p: int, q: int) -> Array | None:
@@ -153,15 +173,11 @@ def fit_arma(
     sample, cov = as_single_series(y, "y"), as_estimator(cov)
     p, q = as_count(p, "p", most=_MAX_ORDER), as_count(q, "q", most=_MAX_ORDER)
     has_mean, n = as_choice(trend, "trend", ("c", "n")) == "c", sample.n_obs
-    names = ["mean"] * has_mean + [f"{kind} {j + 1}" for kind, k in (("ar", p), ("ma", q)) for j in range(k)]
-    if not names:
-        raise ValueError('There is nothing to estimate: raise p or q, or use trend="c".')
+    names = _names(has_mean, p, q)
     sample.require_obs(2 * (p + q) + 3, f"An ARMA({p}, {q})")
     sample.require_variation()
 
-    centre = has_mean * sample.values.mean()
-    scale = np.sqrt(np.mean((sample.values - centre) ** 2))
-    z = (sample.values - centre) / scale
+    z, centre, scale = _standardise(sample.values, has_mean)
     data = np.asfortranarray(np.column_stack([z, np.full(n, has_mean)]))
     with np.errstate(all="ignore"):
         peaks = find_peaks(data, p, q, as_count(max_iter, "max_iter", least=1), _read_start(start, p, q))
@@ -177,9 +193,7 @@ def fit_arma(
 
     model = ARMA(-phi[1:], theta[1:], sigma2 * scale**2, centre + scale * mu)
     notes, at_boundary = _root_warnings(model)
-    gradient = scores.sum(axis=0)
-    still_rising = is_positive_definite(-hessian) and gradient @ np.linalg.solve(-hessian, gradient) > 1e-3
-    converged = peaks[0].converged and (at_boundary or not still_rising)
+    converged = peaks[0].converged and (at_boundary or not _is_still_rising(scores.sum(axis=0), hessian))
     shift = n * np.log(scale)
     optima = distinct_heights([peak.loglik - shift for peak in peaks if peak.converged or peak is peaks[0]])
     residuals = scale * standardised_errors(z - mu, phi, banded_root(phi, theta, n))

@@ -7,20 +7,24 @@ import numpy as np
 import pandas as pd
 
 from tslearn.core.arguments import Array, as_choice, as_level, as_number
-from tslearn.core.covariance import Cov, Omega, as_estimator, is_classical
+from tslearn.core.covariance import Cov, Omega, as_estimator, classical_omega, is_classical
 from tslearn.core.display import Summary, show_pvalue
 from tslearn.core.factorisation import qr, solve_triangle
 from tslearn.core.inference import Estimates, HypothesisTest, inference_notes
 from tslearn.core.least_squares import sandwich
-from tslearn.core.reference import Student
 from tslearn.core.sample import Data
 from tslearn.moments.reduced_form import ReducedForm, canonical, read_model
-from tslearn.moments.strength import RobustFirstStage, classical_f, rank_test, robust_first_stage
+from tslearn.moments.strength import (
+    RULE_OF_THUMB,
+    RobustFirstStage,
+    classical_f,
+    rank_test,
+    robust_first_stage,
+)
 
 __all__ = ["iv"]
 
 _TITLES = {"2sls": "Two-stage least squares", "liml": "Limited-information maximum likelihood"}
-_RULE_OF_THUMB = 10
 
 
 def _k_class(explained: Array, unexplained: Array, kappa: Array) -> Array:
@@ -133,7 +137,7 @@ class IVRegression(Estimates):
                 f"{self._typical(self.effective_f)}; 5% critical value for 10% bias {self._typical(critical)}"
             )
         else:
-            weak = test.stat < _RULE_OF_THUMB
+            weak = test.stat < RULE_OF_THUMB
             pvalue = f", p-value {show_pvalue(test.pvalue)}" if single else ""
             notes[test.title] = self._typical(test.stat) + pvalue
         if not single:
@@ -258,5 +262,5 @@ def _variance(
         fitted = (slopes.mT @ model.data[..., :first].mT).mT  # keeps each column in one piece
         return sandwich(fitted, h @ r, model.data @ weights, cov, intercept)
     u, df = model.triangle @ weights, model.n_obs - r.shape[-1]  # the residuals in orthonormal coordinates
-    s2 = Omega(u.mT @ u / df, f"classical: i.i.d. errors, divisor T − {r.shape[-1]}", Student(df))
+    s2 = classical_omega(u.mT @ u / df, model.n_obs, r.shape[-1])
     return s2.value * inverse @ (inverse.mT if (kappa == 1).all() else np.linalg.solve(h, inverse.mT)), s2

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from tslearn.core.arguments import Array, as_flag
-from tslearn.core.covariance import Cov, Omega, estimate_omega, is_classical
+from tslearn.core.covariance import Cov, Omega, classical_omega, estimate_omega, is_classical
 from tslearn.core.equation import Equation, read_equation
 from tslearn.core.factorisation import qr, triangle_of
 from tslearn.core.least_squares import require_independent, side_by_side
@@ -88,7 +88,7 @@ class ReducedForm:
         spread, n_params = self.unexplained @ combinations, self.k + self.m
         if is_classical(cov):
             value = _kronecker(spread.mT @ spread / self.df, np.eye(directions.shape[-1]))
-            return value, Omega(value, f"classical: i.i.d. errors, divisor T − {n_params}", Student(self.df))
+            return value, classical_omega(value, self.n_obs, n_params)
         z = self.basis[..., self.k : n_params] @ directions
         residuals = self.basis[..., n_params:] @ spread
         scores = (residuals[..., :, None] * z[..., None, :]).reshape(*z.shape[:-1], -1)

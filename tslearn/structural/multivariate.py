@@ -8,12 +8,11 @@ import numpy as np
 import pandas as pd
 
 from tslearn.core.arguments import Array, as_flag, check_fits_in_memory
-from tslearn.core.covariance import Cov, Omega, estimate_omega, is_classical
+from tslearn.core.covariance import Cov, classical_omega, estimate_omega, is_classical
 from tslearn.core.display import FromSample, Summary, show_with_errors
 from tslearn.core.inference import Estimates, inference_notes
 from tslearn.core.inputs import align
 from tslearn.core.least_squares import fits_perfectly, orthonormalise, side_by_side
-from tslearn.core.reference import Student
 from tslearn.core.sample import Data, Sample, Span, plain
 from tslearn.estimation.likelihood import label_estimates
 from tslearn.structural.linear_hypotheses import LinearTests, linear_tests, read_subspace
@@ -103,7 +102,7 @@ class SystemFit(FromSample):
         check_fits_in_memory("The covariance of the coefficients", *stack, k * m, max(k * m, n))
         if is_classical(cov):
             value = np.kron(self._ml_sigma / (n - m), np.eye(m))
-            omega = Omega(value, f"classical: i.i.d. errors, divisor T − {m}", Student(n - m))
+            omega = classical_omega(value, n, m)
         else:
             spread = np.sqrt(np.diagonal(self._ml_sigma, axis1=-2, axis2=-1))
             scaled, units = self._errors / spread[..., None, :], np.repeat(spread, m, axis=-1)

@@ -141,9 +141,9 @@ class SupWald(HypothesisTest):
         if np.size(self.stat) > 1:
             raise ValueError("plot shows one series. Test one column.")
         ax = axes_or_new(ax)
-        ax.plot(drawable(self._dates), np.ravel(self.path), label="Wald statistic")
+        ax.plot(drawable(self._dates), np.ravel(self.path), label="at each date")
         ax.axhline(self.critical_value(), color="C4", linestyle="--", label="5% value for the maximum")
-        ax.set(xlabel="last date of the old regime", ylabel="W", ylim=(0, None))
+        ax.set(xlabel="last date of the old regime", ylabel="Wald statistic", ylim=(0, None))
         ax.legend()
         return ax
 

@@ -103,7 +103,7 @@ def engle_granger(y: Data, X: Data, lags: int, trend: str = "c") -> ResidualTest
         equation.per_sample(t),
         equation.per_sample(law.pvalue(t)),
         "no cointegration (the residuals have a unit root)",
-        f"simulated, for {m} integrated regressor{'s' * (m > 1)} and T = {n - lags}",
+        f"simulated, for {m} integrated regressor{'s' * (m > 1)} and T − lags = {n - lags}",
         equation.outcome.span(),
         {"Deterministic terms": terms, "Lagged differences": lags},
         _laws=[law],

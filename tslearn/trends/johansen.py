@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from tslearn.core.arguments import Array, as_choice, as_count, as_level
-from tslearn.core.display import Result, Summary
-from tslearn.core.sample import Data, Span
+from tslearn.core.display import FromSample, Summary
+from tslearn.core.sample import Data, Span, plain
 from tslearn.trends.reduced_rank import (
     ErrorCorrection,
     canonical_correlations,
@@ -39,7 +39,7 @@ def rank_law(case: str, trends: int, test: str) -> TabulatedLaw:
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class RankTests(Result):
+class RankTests(FromSample):
     """Element r of each statistic and p-value tests rank ≤ r. All are arrays, with r on the last axis."""
 
     eigenvalues: Array
@@ -50,11 +50,18 @@ class RankTests(Result):
 
     @property
     def sample(self) -> Span:
+        """The observations used, which leave out the first `.lags`."""
         return self._model.sample
 
     @property
-    def n_obs(self) -> int:
-        return self.sample.n_obs
+    def names(self) -> list[str]:
+        """The names of the series."""
+        return self._model.data.names
+
+    @property
+    def lags(self) -> int:
+        """The order of the VAR in levels."""
+        return self._model.lags
 
     @property
     def beta(self) -> Data:
@@ -65,10 +72,12 @@ class RankTests(Result):
 
     @property
     def trace_pvalue(self) -> Array:
+        """The p-value of each trace statistic, from its limit law."""
         return self._pvalues("trace")
 
     @property
     def max_eigenvalue_pvalue(self) -> Array:
+        """The p-value of each maximum-eigenvalue statistic, from its limit law."""
         return self._pvalues("max")
 
     def critical_value(self, level: float = 0.05, test: str = "trace") -> Array:
@@ -78,8 +87,7 @@ class RankTests(Result):
     def rank(self, level: float = 0.05, test: str = "trace") -> Data:
         """The first of r = 0, 1, … that the "trace" or the "max" test does not reject, or else k."""
         rejected = self._statistics(test) > self.critical_value(level, test)
-        ranks = rejected.cumprod(axis=-1).sum(axis=-1)
-        return ranks if ranks.ndim else int(ranks)
+        return plain(rejected.cumprod(axis=-1).sum(axis=-1))
 
     def _statistics(self, test: str) -> Array:
         return self.trace if as_choice(test, "test", _TESTS) == "trace" else self.max_eigenvalue
@@ -100,7 +108,7 @@ class RankTests(Result):
             if k <= MAX_TRENDS and stacked:
                 columns.append(("rejected at 5%", (self._pvalues(test) < 0.05).reshape(-1, k).mean(axis=0)))
             elif k <= MAX_TRENDS:
-                columns.append(("5% critical", self.critical_value(0.05, test).round(2).astype(str)))
+                columns.append(("5% critical", np.char.mod("%.2f", self.critical_value(0.05, test))))
                 columns.append(("p-value", show_tabulated_pvalue(self._pvalues(test))))
         table = pd.concat([pd.Series(values, name=name) for name, values in columns], axis=1)
         if stacked:
@@ -152,6 +160,9 @@ def johansen_critical_value(
     trends: int, deterministic: str = "constant", level: float = 0.05, test: str = "trace"
 ) -> float:
     """The limiting critical value of the "trace" or "max" test when the null leaves k − r common trends.
+
+    In the limit trace → tr[∫dW G′(∫GG′)⁻¹∫G dW′], and "max" tends to that matrix's largest eigenvalue. W is a
+    Brownian motion with a dimension for each trend, and G is W adjusted for the deterministic terms.
 
     The tables reach 12 trends. They are simulated, with a standard error under 0.001 on a level of 0.05.
 
