@@ -40,6 +40,12 @@ class Slider(Control):
     """A slider from `low` to `high` by `step`, or over a list of `values`, starting at `value`.
 
     The values are integers if `low`, `high` and `step` all are.
+
+    Examples
+    --------
+    >>> from tslearn.explore import Slider
+    >>> Slider("AR coefficient φ", 0.0, 0.9, step=0.3, value=0.6).values
+    (0.0, 0.3, 0.6, 0.9)
     """
 
     def __init__(
@@ -66,7 +72,14 @@ class Slider(Control):
 
 
 class Choice(Control):
-    """A row of buttons. `options` maps each button's text to the value that the function receives."""
+    """A row of buttons. `options` maps each button's text to the value that the function receives.
+
+    Examples
+    --------
+    >>> from tslearn.explore import Choice
+    >>> Choice("Kernel", {"Bartlett": "bartlett", "QS": "qs"}).value
+    'bartlett'
+    """
 
     def __init__(self, label: str, options: Mapping[str, Any], *, value: Any = None) -> None:
         if not isinstance(options, Mapping):

@@ -18,7 +18,15 @@ Function = Callable[..., Sequence[Panel | Readout]]
 
 
 class Explorer:
-    """A figure with controls, made by the `explorer` decorator. Call it to get its panels and read-outs."""
+    """A figure with controls, made by the `explorer` decorator. Call it to get its panels and read-outs.
+
+    Examples
+    --------
+    >>> from tslearn.explore import Explorer
+    >>> from tslearn.explore.gallery.wold import ma_twins
+    >>> isinstance(ma_twins, Explorer), ma_twins.title
+    (True, 'An MA(1) and its twin')
+    """
 
     def __init__(self, title: str, controls: dict[str, Control], function: Function) -> None:
         check_label(title, "An explorer's title")
@@ -97,5 +105,17 @@ def explorer(title: str, /, **controls: Control) -> Callable[[Function], Explore
 
     The function returns a list of `Panel` and `Readout` objects, in which only the numbers may
     differ between settings. The first paragraph of its docstring is the caption.
+
+    Examples
+    --------
+    >>> from tslearn.explore import Axis, Panel, Readout, Slider, Stems, explorer
+    >>> @explorer("An AR(1)", phi=Slider("φ", -0.9, 0.9, step=0.1, value=0.5))
+    ... def ar1(phi):
+    ...     "The autocorrelations of an AR(1) fall geometrically."
+    ...     rho = ts.ARMA(ar=[phi]).autocorrelation(10)
+    ...     panel = Panel("Correlogram", Stems(range(11), rho), x=Axis("lag", 0, 10), y=Axis("ρ", -1, 1))
+    ...     return [panel, Readout("ρ₂", rho[2], ".2f")]
+    >>> ar1.size, ar1(phi=0.8)[1].text  # in a notebook, ar1.show() gives the slider
+    (19, '0.64')
     """
     return lambda function: Explorer(title, controls, function)

@@ -68,15 +68,36 @@ class _Pairs(Mark):
 
 
 class Points(_Pairs):
-    """A dot at each (x, y). A few dots are drawn large, a cloud small."""
+    """A dot at each (x, y). A few dots are drawn large, a cloud small.
+
+    Examples
+    --------
+    >>> from tslearn.explore import Points
+    >>> Points([1, 2, 3], [0.5, 0.1, 0.4], label="draws")
+    Points(label='draws')
+    """
 
 
 class Stems(_Pairs):
-    """A stem from zero to each (x, y). Several sets in one panel stand side by side."""
+    """A stem from zero to each (x, y). Several sets in one panel stand side by side.
+
+    Examples
+    --------
+    >>> from tslearn.explore import Stems
+    >>> Stems(range(3), ts.ARMA(ar=[0.5]).impulse_response(2)).y
+    array([1.  , 0.5 , 0.25])
+    """
 
 
 class Line(Mark):
-    """A line through the points (x, y)."""
+    """A line through the points (x, y).
+
+    Examples
+    --------
+    >>> from tslearn.explore import Line
+    >>> Line([0, 1], [0, 2], label="limit", colour="orange", dash="dashed")
+    Line(label='limit')
+    """
 
     coordinates: ClassVar[dict[str, str]] = {"x": "x", "y": "y"}
 
@@ -95,7 +116,14 @@ class Line(Mark):
 
 
 class Band(Mark):
-    """The shaded region between `low` and `high`, either of which may be a single number."""
+    """The shaded region between `low` and `high`, either of which may be a single number.
+
+    Examples
+    --------
+    >>> from tslearn.explore import Band
+    >>> Band([1, 2, 3], low=0, high=[1, 2, 4]).low
+    array([0., 0., 0.])
+    """
 
     coordinates: ClassVar[dict[str, str]] = {"x": "x", "low": "y", "high": "y"}
 
@@ -119,6 +147,12 @@ class Histogram(Mark):
 
     Counts are divided by the number of all the draws, so mass outside the bins is missing from
     the picture rather than spread over it, and the bars can be compared with a true density.
+
+    Examples
+    --------
+    >>> from tslearn.explore import Histogram
+    >>> Histogram([0.5, 1.5, 1.6, 9.0], bins=[0, 1, 2]).density  # one draw in four is off the axis
+    array([0.25, 0.5 ])
     """
 
     coordinates: ClassVar[dict[str, str]] = {"bins": "x", "density": "y"}
@@ -137,7 +171,14 @@ class Histogram(Mark):
 
 
 class HLine(Mark):
-    """A horizontal reference line at `y`."""
+    """A horizontal reference line at `y`.
+
+    Examples
+    --------
+    >>> from tslearn.explore import HLine
+    >>> HLine(0.05, label="nominal size", dash="dashed").colour
+    'grey'
+    """
 
     coordinates: ClassVar[dict[str, str]] = {"y": "y"}
 
@@ -149,7 +190,14 @@ class HLine(Mark):
 
 
 class VLine(Mark):
-    """A vertical reference line at `x`."""
+    """A vertical reference line at `x`.
+
+    Examples
+    --------
+    >>> from tslearn.explore import VLine
+    >>> VLine(1.96, label="critical value").x
+    1.96
+    """
 
     coordinates: ClassVar[dict[str, str]] = {"x": "x"}
 

@@ -12,7 +12,14 @@ from tslearn.explore.ticks import labelled, linear_ticks, log_ticks
 
 @dataclass(frozen=True)
 class Axis:
-    """A labelled axis from `low` to `high`. `ticks` is a list of positions, or {position: text}."""
+    """A labelled axis from `low` to `high`. `ticks` is a list of positions, or {position: text}.
+
+    Examples
+    --------
+    >>> from tslearn.explore import Axis
+    >>> Axis("frequency ω", 0, np.pi, ticks={0: "0", np.pi: "π"}).tick_texts()[np.pi]
+    'π'
+    """
 
     label: str
     low: float
@@ -46,7 +53,15 @@ class Axis:
 
 
 class Panel:
-    """A titled plot of marks, later ones on top. `square` gives equal scales, `wide` a full row."""
+    """A titled plot of marks, later ones on top. `square` gives equal scales, `wide` a full row.
+
+    Examples
+    --------
+    >>> from tslearn.explore import Axis, HLine, Line, Panel
+    >>> marks = Line([0, 1, 2], [1, 0.5, 0.25]), HLine(0)
+    >>> Panel("Response", *marks, x=Axis("horizon", 0, 2), y=Axis("ψ", -1, 1)).colours()
+    ['blue', 'grey']
+    """
 
     def __init__(
         self, title: str, *marks: Mark, x: Axis, y: Axis, square: bool = False, wide: bool = False
@@ -77,7 +92,14 @@ class Panel:
 
 @dataclass(frozen=True)
 class Readout:
-    """A number with a format such as ".2f" or ".1%", or a short string, shown as a tile."""
+    """A number with a format such as ".2f" or ".1%", or a short string, shown as a tile.
+
+    Examples
+    --------
+    >>> from tslearn.explore import Readout
+    >>> Readout("True size", 0.1657, ".1%").text
+    '16.6%'
+    """
 
     label: str
     value: float | str

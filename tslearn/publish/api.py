@@ -10,8 +10,9 @@ import textwrap
 from collections.abc import Collection, Iterator
 from typing import Any
 
-from tslearn.publish.contents import PARTS
+from tslearn.publish.contents import PARTS, Contents
 from tslearn.publish.docstrings import raw, render, text_html
+from tslearn.publish.teaching import Mention, teaching_sections
 
 GROUPS = {
     "core": "Regression and common tools",
@@ -38,6 +39,7 @@ def _group(thing: Any) -> str:
     return package if package in GROUPS else "core"
 
 
+@functools.cache
 def _returned_classes() -> list[type]:
     """The unexported classes that public functions and methods return, and those that theirs do."""
     public = [thing for _, thing in public_objects().values()]
@@ -66,29 +68,62 @@ def source_of(name: str) -> tuple[str, str]:
     return thing.__module__.replace(".", "/") + ".py", textwrap.dedent(inspect.getsource(thing)).rstrip()
 
 
-def reference_pages(only: Collection[str] | None = None) -> dict[str, str]:
+def taught_in(contents: Contents) -> dict[str, list[Mention]]:
+    """The sections of the book that teach each public name."""
+    return teaching_sections(contents, {name: group for name, (group, _) in public_objects().items()})
+
+
+def reference_pages(contents: Contents, only: Collection[str] | None = None) -> dict[str, str]:
     """The MyST of each group's page by address, for all groups or for the addresses in `only`."""
-    pages = {}
+    pages, taught = {}, taught_in(contents)
     for group, title in GROUPS.items():
         objects = {name: thing for name, (home, thing) in public_objects().items() if home == group}
         if objects and (only is None or f"api/{group}" in only):
-            rows = "".join(
-                f'<tr><td><a href="#{name}"><code>{name.rpartition(".")[2]}</code></a></td>'
-                f"<td>{text_html(_docstring(thing).split(chr(10) * 2)[0])}</td></tr>"
-                for name, thing in objects.items()
-            )
-            entries = [_entry(name, thing) for name, thing in objects.items()]
-            if results := [
-                _result_entry(result) for result in _returned_classes() if _group(result) == group
-            ]:
-                entries += [
-                    "## Results",
-                    "What the functions return.",
-                    *results,
-                ]
-            overview = raw(f'<table class="table ts-overview">{rows}</table>')
-            pages[f"api/{group}"] = "\n\n".join([f"# {title}", overview, *entries])
-    return pages
+            entries = [
+                _entry(name, thing, _links(taught.get(name, []), contents)) for name, thing in objects.items()
+            ]
+            if results := [_result_entry(found) for found in _returned_classes() if _group(found) == group]:
+                entries += ["## Results", "What the functions return.", *results]
+            pages[f"api/{group}"] = "\n\n".join([f"# {title}", _overview(objects), *entries])
+    return {address: _cross_link(text, pages) for address, text in pages.items()}
+
+
+def _cross_link(text: str, pages: Collection[str]) -> str:
+    """Link each `name` in a docstring, and the class under Returns, to its entry if that is being built."""
+    entries = {result.__name__: (_group(result), result.__name__) for result in _returned_classes()}
+    entries |= {name.rpartition(".")[2]: (group, name) for name, (group, _) in public_objects().items()}
+
+    def link(found: re.Match[str]) -> str:
+        group, place = entries.get(found["code"] or found["returned"], ("", ""))
+        return f'<a href="{group}.html#{place}">{found[0]}</a>' if f"api/{group}" in pages else found[0]
+
+    return re.sub(
+        r'(?<!">)<code>(?:ts\.)?(?P<code>\w+)</code>|(?<=<dt>)(?P<returned>[A-Z]\w+)(?=</dt>)', link, text
+    )
+
+
+def _overview(objects: dict[str, Any]) -> str:
+    rows = "".join(
+        f'<tr><td><a href="#{name}"><code>{name.rpartition(".")[2]}</code></a></td>'
+        f"<td>{text_html(_docstring(thing).split(chr(10) * 2)[0])}</td></tr>"
+        for name, thing in objects.items()
+    )
+    return raw(f'<table class="table ts-overview">{rows}</table>')
+
+
+def _links(mentions: list[Mention], contents: Contents) -> str:
+    """The line that leads from an entry to the book. A page left out of this build is named, not linked."""
+    places = []
+    for page, section, _ in mentions:
+        if page.number is None:
+            text = f"{page.title}: {section.title}" if section.text == "##" else page.title
+        else:
+            kind = "Section" if section.text == "##" else "Chapter"
+            text = f"{kind} {section.number.rstrip('.')} ({section.title})"
+        text = text_html(text)
+        address = f"../{page.address}.html" + f"#{section.label}" * (section.text == "##")
+        places.append(f'<a href="{address}">{text}</a>' if page in contents.pages else text)
+    return raw(f'<p class="ts-taught">Taught in {" and ".join(places)}.</p>') if places else ""
 
 
 def _function_behind(member: Any) -> Any:
@@ -104,19 +139,19 @@ def _members(thing: Any) -> dict[str, Any]:
     return {name: member for name, member in members.items() if inspect.isroutine(_function_behind(member))}
 
 
-def _entry(full_name: str, thing: Any) -> str:
+def _entry(full_name: str, thing: Any, links: str) -> str:
     module, _, name = full_name.rpartition(".")
     kind = "class" if inspect.isclass(thing) else "function"
     head = f"::::{{py:{kind}}} {name}{_signature(thing)}\n:module: {module}"
-    return "\n\n".join([head, render(_docstring(thing)), *_member_entries(thing), "::::"])
+    return "\n\n".join([head, links, render(_docstring(thing)), *_member_entries(thing), "::::"])
 
 
 def _result_entry(result: type) -> str:
     fields = dataclasses.fields(result) if dataclasses.is_dataclass(result) else ()
     names = ", ".join(f"`.{field.name}`" for field in fields if field.name[0] != "_")
     head = f"::::{{py:class}} {result.__name__}"
-    listed = f"Fields: {names}." if names else ""
-    return "\n\n".join([head, listed, render(_docstring(result)), *_member_entries(result), "::::"])
+    listed = render(f"Fields: {names}.") if names else ""
+    return "\n\n".join([head, render(_docstring(result)), listed, *_member_entries(result), "::::"])
 
 
 def _member_entries(thing: Any) -> Iterator[str]:
