@@ -184,6 +184,15 @@ def test_figures_follow_the_readers_colour_scheme(site, new_page, scheme):
     assert set(shown) - {"dark-light"} == {f"only-{scheme}"}
 
 
+def test_an_equation_too_wide_for_a_phone_shows_that_it_goes_on(site, phone):
+    phone.goto((site / "trends" / "13-fclt.html").as_uri())
+    phone.evaluate(SETTLE)
+    equation = phone.wait_for_selector("div.math.ts-more")
+    assert equation.evaluate("block => getComputedStyle(block).boxShadow") != "none"
+    equation.evaluate("block => block.scrollTo(block.scrollWidth, 0)")
+    phone.wait_for_function("block => !block.matches('.ts-more')", arg=equation)
+
+
 def test_tables_of_sentences_fit_a_phone(site, phone):
     phone.goto((site / "appendix" / "departures.html").as_uri())
     phone.evaluate(SETTLE)
