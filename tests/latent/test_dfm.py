@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from scipy import optimize
+from scipy import linalg, optimize, stats
+from statsmodels.tsa.statespace.dynamic_factor import DynamicFactor
 from statsmodels.tsa.statespace.mlemodel import MLEModel
 
 import tslearn as ts
@@ -62,9 +63,81 @@ def test_estimates_are_near_the_truth_in_a_large_sample():
     assert fit.model.obs_cov.diagonal().mean() == pytest.approx(1, abs=0.04)
 
 
-def test_units_do_not_matter():
+@pytest.mark.parametrize("noise_lags", [0, 1])
+def test_units_do_not_matter(noise_lags):
     x = sample(50, 10)
-    assert_allclose(ts.fit_dfm(1e4 + x * np.arange(1, 11), 1).factors, ts.fit_dfm(x, 1).factors, atol=1e-8)
+    moved, plain = (ts.fit_dfm(y, 1, noise_lags=noise_lags) for y in (1e4 + x * np.arange(1, 11), x))
+    assert_allclose(moved.factors, plain.factors, atol=1e-8)
+
+
+def serial_sample(n, rho, r=1):
+    """A panel whose noise is AR(1), with a late start, gaps of several lengths and a ragged end."""
+    rng = np.random.default_rng(2)
+    e = np.column_stack([ts.ARMA(ar=[one]).simulate(n, rng=rng) for one in rho])
+    x = ts.ARMA(ar=[0.7]).simulate(n, r, rng) @ rng.uniform(0.5, 1.5, (r, len(rho))) + e
+    x[:6, 0] = x[10:13, 1] = x[16] = x[20:30:2, 2] = x[-2:, 3] = np.nan
+    return x
+
+
+def test_ar_noise_equals_conditioning_the_joint_normal():
+    x = serial_sample(35, [0.6, -0.4, 0.3, 0.8, 0])
+    fit = ts.fit_dfm(x, 1, tolerance=1e-3, noise_lags=1)
+    distance, scale = linalg.toeplitz(np.arange(37)), np.nanstd(x, axis=0)
+    own = [fit.noise[i] * fit.noise_ar[i] ** distance for i in range(5)]
+    S = np.kron(fit.loadings @ fit.loadings.T, fit.model.transition[0, 0] ** distance) + linalg.block_diag(
+        *own
+    )
+    S *= np.outer(scale.repeat(37), scale.repeat(37))
+    y = np.vstack([x - np.nanmean(x, axis=0), np.full((2, 5), np.nan)]).T.ravel()
+    seen = np.isfinite(y)
+    weights = S[:, seen] @ np.linalg.inv(S[seen][:, seen])
+    mean = (weights @ y[seen]).reshape(5, 37).T + np.nanmean(x, axis=0)
+    variance = (S - weights @ S[seen]).diagonal().reshape(5, 37).T
+    assert_allclose(fit.loglik, stats.multivariate_normal.logpdf(y[seen], cov=S[seen][:, seen]), rtol=1e-10)
+    assert_allclose(np.vstack([fit.filled, fit.forecast(2).mean]), mean, atol=1e-8)
+    assert_allclose(fit.forecast(2).se ** 2, variance[35:], atol=1e-8)
+
+
+@pytest.mark.parametrize(("r", "lags"), [(1, 1), (2, 6)])
+def test_quasi_differences_equal_the_filter_with_the_noise_in_the_state(r, lags):
+    x = serial_sample(80, np.linspace(-0.5, 0.8, 8), r)
+    fit = ts.fit_dfm(x, r, lags, tolerance=1e-3, noise_lags=1)
+    m = fit.model
+    full = peer(x - m.intercept, m.transition, m.design, m.state_cov, m.obs_cov).smooth()
+    assert_allclose(fit.loglik, full.llf, rtol=1e-9)
+    assert_allclose(fit.factors, full.smoothed_state[:r].T, atol=1e-7)
+    assert "noise AR(1)" in repr(fit)
+
+
+def test_ar_noise_reaches_the_maximum_that_statsmodels_finds():
+    x = serial_sample(300, [0.6, -0.4, 0.3, 0.8, 0])
+    fit = ts.fit_dfm(x, 1, tolerance=1e-7, noise_lags=1)
+    model = DynamicFactor(x - np.nanmean(x, axis=0), k_factors=1, factor_order=1, error_order=1)
+    theirs = model.fit(np.r_[np.ones(10), 0.5, np.zeros(5)], disp=False, maxiter=200, cov_type="none")
+    assert fit.loglik == pytest.approx(theirs.llf, abs=0.01)
+    assert_allclose(fit.noise_ar, theirs.params[-5:], atol=0.005)
+
+
+def test_ar_coefficients_are_near_the_truth():
+    rho = np.linspace(-0.6, 0.8, 15)
+    fit = ts.fit_dfm(serial_sample(600, rho), 1, tolerance=1e-5, noise_lags=1)
+    assert (np.abs(fit.noise_ar - rho) < 3.5 * np.sqrt((1 - rho**2) / 600)).all()
+
+
+def test_white_noise_fills_gaps_with_the_common_component():
+    x = serial_sample(40, np.zeros(6))
+    fit = ts.fit_dfm(x, 1, tolerance=1e-3)
+    assert_allclose(fit.filled, np.where(np.isnan(x), fit.common, x))
+    assert not fit.noise_ar.any()
+
+
+def test_limits_of_ar_noise():
+    x = sample(200, 6)
+    with pytest.raises(ValueError, match="noise_lags can be at most 1"):
+        ts.fit_dfm(x, 1, noise_lags=2)
+    x[10:150, 4] = np.nan
+    with pytest.raises(ValueError, match="Column 4 of X has a gap of 140 dates before 150"):
+        ts.fit_dfm(x, 1, noise_lags=1)
 
 
 @pytest.mark.parametrize(

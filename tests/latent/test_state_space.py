@@ -10,7 +10,7 @@ from statsmodels.tsa.statespace.kalman_smoother import KalmanSmoother
 
 import tslearn as ts
 from tslearn.latent.band import banded_loglik
-from tslearn.latent.kalman import kalman_filter
+from tslearn.latent.kalman import kalman_filter, smooth_back
 
 NAN = np.nan
 STARTS = ["known", "stationary", "diffuse", "mixed"]
@@ -162,8 +162,21 @@ def test_units_and_offsets(scale, q):
 def test_variances_stay_positive_semidefinite_for_100_000_steps():
     model = ts.StateSpace([[1, 1], [0, 1]], [1, 0], np.diag([0, 1e-10]), 1e-6, initial_cov=1e6 * np.eye(2))
     F, Z, Q, H, a, P, _ = model._system
-    steps = kalman_filter(itertools.repeat((np.zeros(1), Z, H), 100_000), a, P, F, Q)
+    steps = list(kalman_filter(itertools.repeat((np.zeros(1), Z, H), 100_000), a, P, F, Q))
     assert np.linalg.eigvalsh([step.P for step in steps]).min() >= 0
+    r, N, smoothed = np.zeros(2), np.zeros((2, 2)), []
+    for step in steps[:0:-1]:  # at the first date so large a prior swamps the variance: see the next test
+        _, variance, r, N = smooth_back(step, r, N, F)
+        smoothed.append(variance)
+    assert np.linalg.eigvalsh(smoothed).min() >= 0
+
+
+def test_a_diffuse_start_keeps_the_first_smoothed_variance_accurate():
+    smoothed = ts.StateSpace([[1, 1], [0, 1]], [1, 0], np.diag([0, 1e-10]), 1e-6).smooth(np.zeros(300))
+    second = np.diff(np.eye(300), 2, axis=0)
+    levels = 1e-6 * np.linalg.inv(np.eye(300) + 1e4 * second.T @ second)[:2, :2]
+    to_state = np.array([[1, 0], [-1, 1]])
+    assert_allclose(smoothed.cov[0], to_state @ levels @ to_state.T, rtol=1e-7)
 
 
 def test_dates_are_kept_and_checked():

@@ -5,6 +5,7 @@ from numpy.testing import assert_allclose
 import tslearn as ts
 
 NILE, START = ts.load("nile")["volume"], {"q": 1e3, "h": 1e4}
+TREND = np.arange(30.0)
 
 
 def level(q, h):
@@ -66,6 +67,9 @@ def test_early_stops_rival_optima_and_ridges_are_reported():
         ((NILE, level, START, ["r"]), "positive must list"),
         ((NILE, level, {"q": 0, "h": 1}, ["q"]), "above zero"),
         ((NILE, level(1, 1), START), "must be a function"),
+        ((NILE, level, {"q": 1, "r": 1}), "name the arguments of build"),
+        ((NILE, lambda q, h: None, START), "returns a StateSpace"),
+        ((TREND, lambda q, h: level(q, h).with_regressors(TREND), START, {"q", "h"}), "perfectly"),
         ((NILE[:3], level, START), "more observations"),
         (([5.0] * 50, level, START), "constant"),
         (([5.0] * 50 + [np.nan], level, START), "constant"),

@@ -8,6 +8,8 @@ from scipy.stats import norm
 from statsmodels.tsa.regime_switching.markov_autoregression import MarkovAutoregression
 
 import tslearn as ts
+from tslearn.latent.regimes import Regimes
+from tslearn.latent.switching_fit import _Layout
 
 GNP = ts.load("hamilton1989_gnp")["gnp_growth"]
 STICKY = [[0.9, 0.1], [0.1, 0.9]]
@@ -90,6 +92,15 @@ def test_units_offsets_and_the_order_of_regimes():
     assert_allclose(mirrored.smoothed[1], fit.smoothed[0], atol=1e-4)
 
 
+def test_with_a_common_mean_regimes_are_ordered_by_variance_and_then_by_persistence():
+    layout = _Layout(3, 1, ("variance", "ar"))
+    P = np.array([[0.7, 0.2, 0.1], [0.1, 0.6, 0.3], [0.4, 0.1, 0.5]])
+    theta = layout.pack(Regimes(np.zeros(3), np.array([4.0, 1, 1]), P, np.array([[-0.5], [0.6], [0.2]])))
+    ordered = layout.unpack(layout.in_order(theta))
+    assert_allclose([ordered.variances, ordered.ar[:, 0]], [[1, 1, 4], [0.2, 0.6, -0.5]])
+    assert_allclose(ordered.transition, P[::-1, ::-1])
+
+
 def test_recovers_the_truth_when_everything_switches():
     truth = ts.MarkovSwitching([-1, 2], [2, 0.5], STICKY, ar=[[0.6], [-0.2]])
     y, s = truth.simulate(400, rng=2)
@@ -102,6 +113,15 @@ def test_three_regimes():
     truth = ts.MarkovSwitching([-4, 0, 4], 1, 0.1 + 0.7 * np.eye(3))
     fit = ts.fit_markov_switching(truth.simulate(200, rng=3)[0], n_regimes=3, starts=1)
     assert (np.abs(fit.coef - [-4, 0, 4, 1, 0.8, 0.1, 0.1, 0.8, 0.1, 0.8]) < 3.5 * fit.se).all()
+
+
+def test_a_regime_that_never_stays_has_standard_errors_for_its_exits():
+    truth = ts.MarkovSwitching([-10, 0, 10], 1, [[0, 0.5, 0.5], [0.15, 0.8, 0.05], [0.1, 0.1, 0.8]])
+    y, s = truth.simulate(300, rng=0)
+    exits = s[1:][s[:-1] == 0] == 1  # regimes this far apart are as good as observed
+    fit = ts.fit_markov_switching(pd.Series(y), n_regimes=3, starts=1)
+    assert fit.at_boundary and np.isnan(fit.se["p[0,0]"])
+    assert fit.se["p[0,1]"] == pytest.approx(exits.std() / np.sqrt(len(exits)), rel=0.03)
 
 
 def test_boundaries_early_stops_and_collapses_are_reported():

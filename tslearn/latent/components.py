@@ -7,11 +7,10 @@ import numpy as np
 import pandas as pd
 
 from tslearn.core.arguments import Array, as_count
-from tslearn.core.display import Result, Summary
+from tslearn.core.display import FromSample, Summary
 from tslearn.core.sample import Data, Sample, Span
-from tslearn.core.style import axes_or_new
 from tslearn.latent.panel import check_panel, factor_names, read_panel, standardise
-from tslearn.latent.states import by_date, time_axis
+from tslearn.latent.states import by_date, time_axes
 
 __all__ = ["principal_components"]
 
@@ -81,7 +80,7 @@ def filled_panel(data: Sample, r: int) -> Array:
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Components(Result):
+class Components(FromSample):
     """The result of `principal_components`."""
 
     factors: Data
@@ -94,17 +93,14 @@ class Components(Result):
 
     @property
     def sample(self) -> Span:
+        """The dates used."""
         return self._data.span()
-
-    @property
-    def n_obs(self) -> int:
-        return self._data.n_obs
 
     def plot(self, ax: Any = None, factor: int = 0) -> Any:
         """One factor, by its position from 0, against time."""
         factors = np.asarray(self.factors)
         j = as_count(factor, "factor", most=factors.shape[-1] - 1)
-        dates = time_axis(ax := axes_or_new(ax), self._data)
+        ax, dates = time_axes(ax, self._data)
         ax.plot(dates, factors[:, j], linewidth=1)
         ax.set_ylabel(f"F{j + 1}, standard deviations")
         return ax

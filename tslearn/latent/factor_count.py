@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from tslearn.core.arguments import Array, as_choice, as_count
-from tslearn.core.display import Result, Summary
+from tslearn.core.display import FromSample, Summary
 from tslearn.core.least_squares import lag_matrix, least_squares, side_by_side
-from tslearn.core.sample import Data, Span
+from tslearn.core.sample import Data, Span, plain
 from tslearn.core.style import axes_or_new
 from tslearn.latent.components import (
     NO_VARIANCE,
@@ -51,7 +51,7 @@ def _unexplained(z: Array, most: int) -> Array:
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class FactorCount(Result):
+class FactorCount(FromSample):
     """`.criteria[name]` and `.unexplained` at k = 0, …, K factors. `.best(name)` is a rule's choice."""
 
     criteria: dict[str, Array]
@@ -63,8 +63,7 @@ class FactorCount(Result):
     def best(self, criterion: str = "icp2") -> Data:
         """The k that minimises "icp1", "icp2" or "icp3", or maximises "er" (which cannot choose 0)."""
         name = as_choice(criterion, "criterion", self.criteria)
-        k = np.nanargmin(-self.criteria[name] if name == "er" else self.criteria[name], axis=-1)
-        return k if k.ndim else int(k)
+        return plain(np.nanargmin(-self.criteria[name] if name == "er" else self.criteria[name], axis=-1))
 
     def plot(self, ax: Any = None) -> Any:
         """The scree plot: the share of variance that each factor adds."""
@@ -141,7 +140,7 @@ def count_factors(X: Data, max_factors: int | None = None) -> FactorCount:
 def count_dynamic_factors(X: Data, n_factors: int, lags: int = 1) -> FactorCount:
     """Estimate the number q ≤ r of shocks that drive r static factors, by Amengual and Watson's method.
 
-    The residuals of Xₜ on lags of the factors are ΛGηₜ + eₜ, a static model with q factors. The rules of
+    The residuals of Xₜ on lags of the factors are ΛGuₜ + eₜ, a static model with q factors. The rules of
     `count_factors` are applied to them, standardised. Gaps are first filled from the r factors.
 
     Parameters

@@ -10,7 +10,7 @@ from tslearn.core.least_squares import lag_matrix, least_squares, side_by_side
 from tslearn.core.sample import Data
 from tslearn.estimation.forecasting import Forecast, label_forecast
 from tslearn.latent.components import filled_panel, signed_components
-from tslearn.latent.panel import check_panel, cut, require_one_panel, standardise, trim
+from tslearn.latent.panel import check_panel, require_one_panel, standardise, trim
 
 __all__ = ["factor_forecast"]
 
@@ -47,8 +47,8 @@ def factor_forecast(y: Data, X: Data, n_factors: int, horizon: int, lags: int = 
     both = align({"y": y, "X": X}, allow_gaps=True)
     require_one_panel(both["X"])
     first = int(np.isfinite(both["y"].values[:, 0]).argmax())
-    panel = trim(cut(both["X"], first, first + length), both["X"].values.shape[-1] / 2)
-    target = replace(cut(both["y"], panel.kept.start, panel.kept.stop), is_vector=True)
+    panel = trim(both["X"].cut(first, first + length), both["X"].values.shape[-1] / 2)
+    target = replace(both["y"].cut(panel.kept.start, panel.kept.stop), is_vector=True)
     skip, values = max(lags - 1, 0), target.values
     target.require_obs(skip + horizon + r + lags + 2, f"A direct forecast {horizon} periods ahead")
     target.require_variation()

@@ -9,12 +9,11 @@ import pandas as pd
 from scipy import special
 
 from tslearn.core.arguments import Array, as_count, as_vector, check_fits_in_memory
-from tslearn.core.display import Result, Summary
+from tslearn.core.display import FromSample, Summary
 from tslearn.core.inputs import as_sample
-from tslearn.core.sample import Data, Sample
-from tslearn.core.style import axes_or_new
+from tslearn.core.sample import Data, Sample, Span
 from tslearn.core.user_functions import returned_floats
-from tslearn.latent.states import time_axis
+from tslearn.latent.states import time_axes
 
 __all__ = ["grid_filter"]
 
@@ -33,7 +32,7 @@ def bayes_filter(
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class GridFilter(Result):
+class GridFilter(FromSample):
     """The result of `grid_filter`."""
 
     grid: Array
@@ -43,17 +42,24 @@ class GridFilter(Result):
     _data: Sample
 
     @property
+    def sample(self) -> Span:
+        """The dates of y, gaps included."""
+        return self._data.span()
+
+    @property
     def mean(self) -> Data:
+        """The mean of the filtered law at each date."""
         return self._by_date(self.probabilities @ self.grid)
 
     @property
     def se(self) -> Data:
+        """The standard deviation of the filtered law at each date."""
         deviations = self.grid - np.asarray(self.mean)[:, None]
         return self._by_date(np.sqrt(np.vecdot(self.probabilities, deviations**2)))
 
     def plot(self, ax: Any = None) -> Any:
         """The filtered probabilities as shading, and their mean."""
-        dates = time_axis(ax := axes_or_new(ax), self._data)
+        ax, dates = time_axes(ax, self._data)
         ax.pcolormesh(dates, self.grid, self.probabilities.T, cmap="Blues", shading="nearest")
         ax.plot(dates, self.mean, color="C1", label="filtered mean")
         ax.set_ylabel("state")

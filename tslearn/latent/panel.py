@@ -42,12 +42,6 @@ def standardise(x: Array) -> tuple[Array, Array, Array]:
     return (x - mean) / scale, mean, scale
 
 
-def cut(data: Sample, first: int, stop: int) -> Sample:
-    """Rows first to stop − 1 of a sample."""
-    kept = slice(data.kept.start + first, data.kept.start + stop)
-    return replace(data, values=data.values[..., first:stop, :], kept=kept)
-
-
 def series_observed(data: Sample) -> Array:
     """How many series each date has; in a stack, the least over the samples."""
     return np.isfinite(data.values).sum(axis=-1).reshape(-1, data.n_obs).min(axis=0)
@@ -60,7 +54,7 @@ def trim(data: Sample, least: float) -> Sample:
     enough = np.flatnonzero(series_observed(data) >= least)
     if not enough.size:
         raise ValueError(f"No date of X has {np.ceil(least):.0f} series observed. Drop the shortest series.")
-    return cut(data, int(enough[0]), int(enough[-1]) + 1)
+    return data.cut(int(enough[0]), int(enough[-1]) + 1)
 
 
 def require_series(data: Sample, n_factors: int) -> None:

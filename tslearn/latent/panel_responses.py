@@ -6,13 +6,13 @@ from typing import Any, Self
 import numpy as np
 
 from tslearn.core.arguments import Array, Seed, as_count, as_flag, as_level, as_rng, check_fits_in_memory
-from tslearn.core.display import Result, Summary
-from tslearn.core.sample import Data
+from tslearn.core.display import FromSample, Summary
+from tslearn.core.sample import Data, Span
 from tslearn.latent.factor_rules import Augmented, Named
+from tslearn.latent.panel_schemes import OnSeries, ShockSpace
 from tslearn.structural.bootstrap import METHODS, percentile_limits, read_method, resample, residual_pool
-from tslearn.structural.ranges import Ranges
 from tslearn.structural.recursions import ma_coefficients
-from tslearn.structural.responses import Bands, Responses, Shares
+from tslearn.structural.responses import Bands, Ranges, Responses, Shares
 from tslearn.structural.scheme import ReducedForm
 from tslearn.structural.signs import SignSVAR
 from tslearn.structural.svar import StructuralVAR
@@ -28,20 +28,28 @@ def _shifted(e: Array, rng: np.random.Generator) -> Array:
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class PanelResponses(Result):
+class PanelResponses(FromSample):
     """Identified shocks `.shock_names` and their effects on all the series `.names`, in their own units."""
 
     _svar: StructuralVAR  # it reports loadings @ factors
     _rule: Augmented | Named
     _loadings: Array
     _idiosyncratic: Array
+    _space: ShockSpace
+
+    @property
+    def sample(self) -> Span:
+        """The dates of the VAR's residuals."""
+        return self._svar.sample
 
     @property
     def names(self) -> list[str]:
+        """The series of the panel."""
         return self._svar.names
 
     @property
     def shock_names(self) -> list[str]:
+        """The identified shocks."""
         return self._svar.shock_names
 
     @property
@@ -58,19 +66,22 @@ class PanelResponses(Result):
         """The same shocks, each rescaled to raise one series of the panel by 1 on impact.
 
         `series` names it for each shock in turn. By default shock j raises the series behind the VAR's
-        variable j, and a shock to an unnamed factor raises the series that loads most on that factor.
+        variable j (or series j of `named`, after `.identify`), and a shock to an unnamed factor raises the
+        series that loads most on that factor. Fewer shocks than that raise the series they are named after.
         """
         if series is None:
-            rule = self._rule
-            if isinstance(rule, Named):
+            rule, scheme = self._rule, self._svar._scheme
+            if isinstance(scheme, OnSeries):
+                series = scheme.named
+            elif isinstance(rule, Named):
                 series = rule.named
             else:
-                variables = self._svar._fit("rescale")._data.values
-                spread = (variables @ self._loadings.T + self._idiosyncratic).std(axis=0)
-                heaviest = np.abs(self._loadings[:, : rule.r] / spread[:, None]).argmax(axis=0)
+                heaviest = np.abs(self._loadings[:, : rule.r] / self._space.scale).argmax(axis=0)
                 series = [*heaviest, *rule.observed]
             if len(series) != len(self.shock_names):
-                raise ValueError(f"series must name one series for each of the shocks {self.shock_names}.")
+                series = self.shock_names
+                if not set(series) <= set(self.names):
+                    raise ValueError(f"series must name one series for each of the shocks {series}.")
         return replace(self, _svar=self._svar.unit_effect(series))
 
     def irf(self, horizon: int, cumulative: Data = False) -> Responses:
@@ -79,7 +90,8 @@ class PanelResponses(Result):
 
     def fevd(self, horizon: int, cumulative: Data = False) -> Shares:
         """Each shock's share of the forecast error variance of each series' common component."""
-        shares = self._svar.fevd(horizon, cumulative)
+        svar, root = self._svar, self._space.root(self._svar._form.sigma)
+        shares = replace(svar, _form=replace(svar._form, sigma=root @ root.mT)).fevd(horizon, cumulative)
         return replace(shares, _title="Shares of the common component's forecast error variance")
 
     def bands(
@@ -141,13 +153,20 @@ class PanelResponses(Result):
 
     def identified_set(self, horizon: int, cumulative: Data = False) -> Ranges:
         """Under sign restrictions, the least and greatest responses that the estimated model allows."""
-        if not isinstance(self._svar, SignSVAR):
-            raise ValueError("This scheme gives one response and not a set. Use .irf() or .bands().")
-        return self._svar.identified_set(horizon, cumulative)
+        return self._set().identified_set(horizon, cumulative)
+
+    def median_target(self, horizon: int = 20) -> Self:
+        """Under sign restrictions, the admissible model whose responses are nearest to the medians."""
+        return replace(self, _svar=self._set().median_target(horizon))
 
     def plot(self, ax: Any = None, *, horizon: int = 20, series: Data = None, shocks: Data = None) -> Any:
         """The responses of the chosen series. For bands, call `.bands(horizon).plot(series=...)`."""
         return self.irf(horizon).plot(ax, series=series, shocks=shocks)
+
+    def _set(self) -> SignSVAR:
+        if not isinstance(self._svar, SignSVAR):
+            raise ValueError("This scheme gives one response and not a set. Use .irf() or .bands().")
+        return self._svar
 
     def _replicate(
         self, reps: int, rng: np.random.Generator, method: str, length: int, horizon: int
@@ -162,6 +181,8 @@ class PanelResponses(Result):
         ]
         variables, loadings = (np.array(part) for part in zip(*estimates, strict=True))
         coefs, residuals, sigma = fit._refit(variables)
+        if isinstance(scheme, OnSeries):
+            scheme = replace(scheme, space=replace(scheme.space, loadings=loadings))
         impact = scheme.impact(ReducedForm(coefs, sigma, residuals, side))
         return loadings[:, None] @ (ma_coefficients(coefs, horizon) @ impact[:, None])
 

@@ -11,13 +11,14 @@ from scipy import linalg
 from tslearn.core.arguments import Array, Seed, as_array, as_count, as_rng, as_vector, check_fits_in_memory
 from tslearn.core.display import Result, Summary
 from tslearn.core.inputs import as_sample
+from tslearn.core.matrices import symmetric_root
 from tslearn.core.sample import Data, Sample
 from tslearn.latent.band import banded_loglik
 from tslearn.latent.diffuse import Pass, forward, resolve, with_infinities
 from tslearn.latent.kalman import smooth_back
 from tslearn.latent.states import FilteredStates, SmoothedStates, by_date
 from tslearn.latent.system import System, as_variance, first_variance
-from tslearn.processes.arma import ARMA
+from tslearn.processes.arma import ARMA, as_arma
 
 __all__ = ["StateSpace"]
 
@@ -47,12 +48,6 @@ def _previous(first: Array, values: Array) -> Array:
     return np.concatenate([first[None], values[:-1]])
 
 
-def _root(variance: Array) -> Array:
-    """The symmetric square root, which a singular matrix has too."""
-    values, vectors = np.linalg.eigh(variance)
-    return vectors * np.sqrt(np.maximum(values, 0)) @ vectors.T
-
-
 @dataclass(frozen=True, init=False, repr=False, eq=False)
 class StateSpace(Result):
     """The model sₜ = Fsₜ₋₁ + ηₜ, yₜ = c + Zₜsₜ + εₜ, with independent ηₜ ~ N(0, Q) and εₜ ~ N(0, H).
@@ -74,6 +69,7 @@ class StateSpace(Result):
     initial_cov : (m, m), "stationary" or "diffuse", optional
         The variance of s₁; `np.inf` on the diagonal makes that state exactly diffuse. By default the states
         that feel a unit or explosive root are diffuse, and the others have their stationary variance.
+        Prefer `np.inf` to a huge number, which loses the first dates' smoothed variances to rounding.
     intercept : number or (k,)
         c.
     names : list of str, optional
@@ -138,8 +134,7 @@ class StateSpace(Result):
     @classmethod
     def from_arma(cls, process: ARMA) -> "StateSpace":
         """A stationary ARMA with max(p, q + 1) states, of which the first is yₜ − μ."""
-        if not isinstance(process, ARMA):
-            raise ValueError("process must be an ARMA, such as ts.ARMA(ar=[0.5]) or the .model of a fit.")
+        process = as_arma(process, "process")
         p, q = len(process.ar), len(process.ma)
         m = max(p, q + 1)
         F, loading = np.eye(m, k=1), np.r_[1, process.ma, np.zeros(m - q - 1)]
@@ -248,14 +243,14 @@ class StateSpace(Result):
         self._check_dates(n, "the simulation")
         check_fits_in_memory("The simulation", *stack, n, len(F) + len(H))
         draws = rng.standard_normal((*stack, n, len(F)))
-        states = draws @ _root(Q)
-        states[..., 0, :] = a + draws[..., 0, :] @ _root(P)
+        states = draws @ symmetric_root(Q)
+        states[..., 0, :] = a + draws[..., 0, :] @ symmetric_root(P)
         with np.errstate(all="ignore"):
             for t in range(1, n):
                 states[..., t, :] += states[..., t - 1, :] @ F.T
         if not np.isfinite(states).all():
             raise ValueError(_OVERFLOW)
-        noise = rng.standard_normal((*stack, n, len(H))) @ _root(H)
+        noise = rng.standard_normal((*stack, n, len(H))) @ symmetric_root(H)
         return self.intercept + np.vecdot(Z, states[..., None, :]) + noise, states
 
     @property

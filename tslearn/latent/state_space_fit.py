@@ -1,5 +1,6 @@
 """Maximum likelihood for the unknown parameters of a state-space model."""
 
+import inspect
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -7,11 +8,11 @@ import numpy as np
 import pandas as pd
 from scipy import optimize
 
-from tslearn.core.arguments import Array, as_count, as_vector
+from tslearn.core.arguments import Array, as_count, as_vector, is_list
 from tslearn.core.covariance import Cov, Omega, as_estimator, is_classical
 from tslearn.core.display import Summary
 from tslearn.core.reference import Normal
-from tslearn.core.sample import Data
+from tslearn.core.sample import Data, Sample
 from tslearn.estimation.likelihood import (
     LikelihoodFit,
     distinct_heights,
@@ -30,6 +31,8 @@ Height = Callable[[Array], float]
 Start = Mapping[str, float]
 
 _NO_GAIN = 1e-6  # in log-likelihood
+_EXACT = 1e-10  # a forecast error this small beside the range of y is rounding
+_NOT_A_BUILDER = "build must be a function that takes the parameters and returns a StateSpace."
 
 
 def _widths(height: Height, x: Array) -> Array:
@@ -74,8 +77,8 @@ def _read_starts(start: Start | Sequence[Start], positive: Sequence[str]) -> tup
     names = list(dict(starts[0]))
     if any(set(dict(one)) != set(names) for one in starts):
         raise ValueError(f"Every start must give the same parameters, {names}.")
-    marked = np.ravel(positive).tolist()
-    if not set(marked) <= set(names):
+    marked = list(positive) if is_list(positive) or isinstance(positive, set) else [positive]
+    if any(not isinstance(name, str) or name not in names for name in marked):
         raise ValueError(f"positive must list some of the parameters {names}, not {marked}.")
     values = np.array([as_vector([one[name] for name in names], "start") for one in starts])
     is_positive = np.array([name in marked for name in names])
@@ -83,6 +86,99 @@ def _read_starts(start: Start | Sequence[Start], positive: Sequence[str]) -> tup
         raise ValueError("The parameters listed in positive must start above zero.")
     values[:, is_positive] **= 0.5
     return names, values, is_positive
+
+
+def _check_build(build: Callable[..., StateSpace], names: list[str]) -> None:
+    if not callable(build):
+        raise ValueError(_NOT_A_BUILDER)
+    try:
+        inspect.signature(build).bind(**dict.fromkeys(names))
+    except TypeError as error:
+        raise ValueError(f"start must name the arguments of build, but it gives {names}: {error}.") from None
+
+
+@dataclass(frozen=True)
+class _Likelihood:
+    """ℓ as a function of x, which holds the square roots of the positive parameters."""
+
+    build: Callable[..., StateSpace]
+    names: list[str]
+    is_positive: Array
+    data: Sample
+    diffuse: Array
+
+    def __call__(self, x: Array) -> float:
+        """NaN where there is no model, or its diffuse states are not those of the start."""
+        try:
+            model = self.model(x)
+            comparable = (np.isinf(model.initial_cov) == self.diffuse).all()
+            return float(model._loglik(self.data)) if comparable else np.nan
+        except (ValueError, ArithmeticError):
+            return np.nan
+
+    def model(self, x: Array) -> StateSpace:
+        return _model_at(x, self.build, self.names, self.is_positive)
+
+
+def _natural(x: Array, is_positive: Array) -> Array:
+    return np.where(is_positive, x * x, x)
+
+
+def _model_at(x: Array, build: Callable[..., StateSpace], names: list[str], is_positive: Array) -> StateSpace:
+    return build(**dict(zip(names, _natural(x, is_positive).tolist(), strict=True)))
+
+
+def _read_likelihood(
+    y: Data, build: Callable[..., StateSpace], names: list[str], starts: Array, is_positive: Array
+) -> _Likelihood:
+    _check_build(build, names)
+    models = [_model_at(x, build, names, is_positive) for x in starts]
+    if not all(isinstance(model, StateSpace) for model in models):
+        raise ValueError(_NOT_A_BUILDER)
+    data, diffuse = models[0]._read(y), np.isinf(models[0].initial_cov)
+    if data.values.ndim > 2 or np.isfinite(data.values).sum() <= len(names) + diffuse.sum():
+        raise ValueError("y must be one sample, with more observations than parameters and diffuse states.")
+    if (np.fmax.reduce(data.values) == np.fmin.reduce(data.values)).all():
+        raise ValueError("y is constant, so it has no variation to analyse.")
+    if not all(np.array_equal(np.isinf(model.initial_cov), diffuse) for model in models):
+        raise ValueError("The starts differ in their diffuse states, so their likelihoods do not compare.")
+    for model in models:
+        model._loglik(data)  # a fault at a start is reported, not avoided
+    return _Likelihood(build, names, is_positive, data, diffuse)
+
+
+def _snap_to_zero(height: _Likelihood, x: Array, best: float) -> tuple[Array, Array]:
+    """Set to zero each positive parameter that can be at no cost, and mark it."""
+    at_zero = np.zeros(len(x), bool)
+    for j in np.flatnonzero(height.is_positive):
+        if height(trial := x * (np.arange(len(x)) != j)) > best - _NO_GAIN:
+            x, at_zero[j] = trial, True
+    return x, at_zero
+
+
+def _variance(height: _Likelihood, x: Array, free: Array, cov: Cov) -> tuple[Array, Omega, bool]:
+    """The variance of x along the rows of `free`, and whether ℓ is undefined at some point beside x."""
+    if not len(free):
+        return np.zeros((0, 0)), Omega(np.zeros((0, 0)), "not available", Normal()), False
+    zero, y = np.zeros(len(free)), height.data.values
+    with np.errstate(all="ignore"):
+        step = _widths(lambda d: height(x + d @ free), zero) / 100
+        hessian = numerical_derivatives(lambda d: np.array([height(x + d @ free)]), zero, step)[1]
+    at_edge, scores = not np.isfinite(hessian).all(), np.zeros((len(y), len(free)))
+    if not (at_edge or is_classical(cov)):
+        scores = numerical_scores(lambda d: height.model(x + d @ free).filter(y).loglik_terms, zero, step)
+    return *likelihood_covariance(scores, hessian * _is_peak(hessian), cov), at_edge
+
+
+def _require_noise(loglik: float, y: Array, n_diffuse: int) -> None:
+    """Refuse a search that has driven the forecast errors to nothing."""
+    counts, spreads = np.isfinite(y).sum(axis=0), np.fmax.reduce(y) - np.fmin.reduce(y)
+    varied = spreads > 0
+    if loglik + counts[varied] @ np.log(spreads[varied]) > -(counts.sum() - n_diffuse) * np.log(_EXACT):
+        raise ValueError(
+            "The model fits y perfectly, so the likelihood has no maximum. Is y an exact trend, or one of "
+            "its own regressors?"
+        )
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -138,55 +234,14 @@ def fit_state_space(
     """
     names, starts, is_positive = _read_starts(start, positive)
     cov, max_iter = as_estimator(cov), as_count(max_iter, "max_iter", least=1)
-
-    def natural(x: Array) -> Array:
-        return np.where(is_positive, x * x, x)
-
-    def model_at(x: Array) -> StateSpace:
-        return build(**dict(zip(names, natural(x).tolist(), strict=True)))
-
-    if not callable(build) or not isinstance(first := model_at(starts[0]), StateSpace):
-        raise ValueError("build must be a function that takes the parameters and returns a StateSpace.")
-    data, diffuse = first._read(y), np.isinf(first.initial_cov)
-    if data.values.ndim > 2 or np.isfinite(data.values).sum() <= len(names) + diffuse.sum():
-        raise ValueError("y must be one sample, with more observations than parameters and diffuse states.")
-    if (np.fmax.reduce(data.values) == np.fmin.reduce(data.values)).all():
-        raise ValueError("y is constant, so it has no variation to analyse.")
-    for x in starts:
-        if not np.array_equal(np.isinf((model := model_at(x)).initial_cov), diffuse):
-            raise ValueError(
-                "The starts differ in their diffuse states, so their likelihoods do not compare."
-            )
-        model._loglik(data)  # a fault at a start is reported, not avoided
-
-    def height(x: Array) -> float:
-        try:
-            model = model_at(x)
-            return float(model._loglik(data)) if (np.isinf(model.initial_cov) == diffuse).all() else np.nan
-        except (ValueError, ArithmeticError):
-            return np.nan
-
+    height = _read_likelihood(y, build, names, starts, is_positive)
     with np.errstate(all="ignore"):
         peaks = sorted((_climb(height, x, max_iter) for x in starts), key=lambda peak: -peak[0])
         best, x, converged = peaks[0]
-        at_zero = np.zeros(len(x), bool)
-        for j in np.flatnonzero(is_positive):
-            if height(trial := x * (np.arange(len(x)) != j)) > best - _NO_GAIN:
-                x, at_zero[j] = trial, True
-        free = np.eye(len(x))[~at_zero]
-        zero = np.zeros(len(free))
-        step = _widths(lambda move: height(x + move @ free), zero) / 100
-        hessian = np.zeros((0, 0))
-        if len(free):
-            hessian = numerical_derivatives(lambda d: np.array([height(x + d @ free)]), zero, step)[1]
-    at_edge, scores = not np.isfinite(hessian).all(), np.zeros((data.n_obs, len(free)))
-    if len(free) and not (at_edge or is_classical(cov)):
-        scores = numerical_scores(
-            lambda d: model_at(x + d @ free).filter(data.values).loglik_terms, zero, step
-        )
-    inner, omega = hessian, Omega(hessian, "not available", Normal())  # if every parameter is at zero
-    if len(free):
-        inner, omega = likelihood_covariance(scores, hessian * _is_peak(hessian), cov)
+        x, at_zero = _snap_to_zero(height, x, best)
+    data, free = height.data, np.eye(len(x))[~at_zero]
+    _require_noise(height(x), data.values, height.diffuse.sum())
+    inner, omega, at_edge = _variance(height, x, free, cov)
     slopes = free * np.where(is_positive, 2 * x, 1)
     covariance = slopes.T @ inner @ slopes
     covariance[at_zero, at_zero] = np.nan
@@ -196,7 +251,7 @@ def fit_state_space(
     ]
     notes += ["the search ran into the edge of the region where the likelihood is defined"] * at_edge
     return StateSpaceFit(
-        *label_estimates(natural(x), covariance, names, data.columns is not None),
+        *label_estimates(_natural(x, is_positive), covariance, names, data.columns is not None),
         names,
         data.span(),
         omega,
@@ -204,6 +259,6 @@ def fit_state_space(
         converged,
         bool(at_zero.any() or at_edge),
         (*notes, *search_warnings(converged, optima, inner)),
-        model_at(x),
+        height.model(x),
         optima,
     )

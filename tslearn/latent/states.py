@@ -5,30 +5,30 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from tslearn.core.arguments import Array, as_choice, as_count, as_level
-from tslearn.core.display import Result, Summary
+from tslearn.core.display import FromSample, Summary
+from tslearn.core.reference import normal_critical_value
 from tslearn.core.sample import Data, Sample, Span
-from tslearn.core.style import axes_or_new
+from tslearn.core.style import axes_or_new, drawable, time_label
 
 
-def by_date(values: Array, data: Sample, names: list[str], skip: int = 0) -> Data:
+def by_date(values: Array, data: Sample, names: list[str]) -> Data:
     """Label (..., n, m) values with the sample's dates, if it had any."""
-    return values if data.columns is None else pd.DataFrame(values, data.index[skip:], names)
+    return values if data.columns is None else pd.DataFrame(values, data.index, names)
 
 
-def time_axis(ax: Any, data: Sample, skip: int = 0) -> pd.Index:
-    """Label the horizontal axis, and give the dates in a form that matplotlib can draw."""
+def time_axes(ax: Any, data: Sample) -> tuple[Any, pd.Index]:
+    """Axes with time along them, and the sample's dates in a form that matplotlib can draw."""
     if data.values.ndim > 2:
-        raise ValueError("plot shows one sample, and this is a stack. Filter the one you want to see.")
-    ax.set_xlabel("position" if data.columns is None else "date")
-    dates = data.index[skip:]
-    return dates.to_timestamp() if isinstance(dates, pd.PeriodIndex) else dates
+        raise ValueError("plot shows one sample, and this is a stack. Pass the one you want to see.")
+    ax = axes_or_new(ax)
+    ax.set_xlabel(time_label(data.index))
+    return ax, drawable(data.index)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class States(Result):
+class States(FromSample):
     """The normal law of the state at each date: `.mean` and `.se` (T, m), and `.cov` (T, m, m)."""
 
     mean: Data
@@ -40,14 +40,12 @@ class States(Result):
 
     @property
     def sample(self) -> Span:
+        """The dates of y, gaps included."""
         return self._data.span()
 
     @property
-    def n_obs(self) -> int:
-        return self._data.n_obs
-
-    @property
     def se(self) -> Data:
+        """The standard deviation of each state, (T, m)."""
         variances = np.maximum(self.cov.diagonal(axis1=1, axis2=2), 0)
         return by_date(np.sqrt(variances), self._data, self._names)
 
@@ -57,8 +55,8 @@ class States(Result):
             lower = [name.lower() for name in self._names]
             state = lower.index(as_choice(state, "state", lower))
         j, level = as_count(state, "state", most=len(self._names) - 1), as_level(level)
-        dates = time_axis(ax := axes_or_new(ax), self._data)
-        margin = special.ndtri(1 - level / 2) * np.asarray(self.se)[:, j]
+        ax, dates = time_axes(ax, self._data)
+        margin = normal_critical_value(level) * np.asarray(self.se)[:, j]
         mean = np.where(np.isfinite(margin), np.asarray(self.mean)[:, j], np.nan)
         (line,) = ax.plot(dates, mean, label=f"{self._kind().lower()}, with {100 - 100 * level:g}% band")
         ax.fill_between(dates, mean - margin, mean + margin, color=line.get_color(), alpha=0.2, linewidth=0)

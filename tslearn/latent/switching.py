@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from tslearn.core.arguments import Array, Seed, as_array, as_count, as_rng, as_vector, check_fits_in_memory
+from tslearn.core.arguments import Array, Seed, as_array, as_paths, as_rng, as_vector, check_fits_in_memory
 from tslearn.core.display import Result, Summary
 from tslearn.core.inputs import as_sample
 from tslearn.core.sample import Data, Sample
@@ -111,8 +111,8 @@ class MarkovSwitching(Result):
 
     def simulate(self, n: int, reps: int | None = None, rng: Seed = None) -> tuple[Array, Array]:
         """Draw y and the regimes, each (n,) or (n, reps). With lags, 500 earlier dates are discarded."""
-        n, rng, p = as_count(n, "n", least=1), as_rng(rng), self.ar.shape[1]
-        shape = (n + _BURN_IN * bool(p), 1 if reps is None else as_count(reps, "reps", least=1))
+        (n, paths), rng, p = as_paths(n, reps), as_rng(rng), self.ar.shape[1]
+        shape = (n + _BURN_IN * bool(p), paths)
         check_fits_in_memory("The simulation", *shape, 3)
         uniforms, s = rng.random((*shape, 1)), np.zeros(shape, int)
         edges = np.vstack([self.transition, self.ergodic]).cumsum(axis=1)[:, :-1]

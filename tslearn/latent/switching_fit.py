@@ -8,12 +8,11 @@ import numpy as np
 from scipy import optimize, special
 
 from tslearn.core.arguments import Array, Seed, as_choice, as_count, as_rng, check_fits_in_memory
-from tslearn.core.covariance import Cov, as_estimator
+from tslearn.core.covariance import Cov, Omega, as_estimator
 from tslearn.core.display import Summary
 from tslearn.core.inputs import as_single_series
 from tslearn.core.least_squares import fits_perfectly
 from tslearn.core.sample import Data, Sample
-from tslearn.core.style import axes_or_new
 from tslearn.estimation.likelihood import (
     LikelihoodFit,
     distinct_heights,
@@ -24,7 +23,7 @@ from tslearn.estimation.likelihood import (
     search_warnings,
 )
 from tslearn.latent.regimes import Regimes, filter_regimes
-from tslearn.latent.states import time_axis
+from tslearn.latent.states import time_axes
 from tslearn.latent.switching import MarkovSwitching, count_histories
 
 __all__ = ["fit_markov_switching"]
@@ -90,9 +89,19 @@ class _Layout:
         order = np.lexsort((ar.sum(axis=1), sigma2, mu))
         return self.pack(Regimes(mu[order], sigma2[order], P[order][:, order], ar[order]))
 
+    def in_units(self, theta: Array, scale: float) -> Regimes:
+        mu, sigma2, P, ar = self.unpack(theta)
+        return Regimes(scale * mu, scale**2 * sigma2, P, ar)
+
+    def table(self, theta: Array, scale: float) -> Array:
+        """The parameters as they are reported."""
+        mu, sigma2, P, ar = self.in_units(theta, scale)
+        return self.join(mu, sigma2, ar, P[self.reported])
+
     def terms(self, theta: Array, y: Array) -> Array:
         """ℓₜ for θ of shape (..., k), with dates first."""
         model = self.unpack(theta)
+        # The stationary law, for a stack of chains with positive entries.
         ergodic = np.linalg.inv(np.eye(self.n) - model.transition + 1).sum(axis=-2)
         return filter_regimes(y, model, np.maximum(ergodic, 1e-300))[1]
 
@@ -138,6 +147,45 @@ def _has_collapsed(layout: _Layout, theta: Array) -> bool:
     return bool(np.log(layout.unpack(theta).variances.min()) < _FLOOR + 1e-6)
 
 
+def _held(P: Array) -> Array:
+    """The log odds that have run off to infinity, which are held there while the rest are differentiated.
+
+    When a regime never stays, all of its log odds are infinite, but their differences are still estimated.
+    Holding the largest leaves those free.
+    """
+    largest = np.arange(len(P)) == P.argmax(axis=1, keepdims=True)
+    return np.asarray((P < _RARE) | (largest & (P.diagonal()[:, None] < _RARE)))
+
+
+def _peaks(layout: _Layout, y: Array, starts: Iterator[Array], max_iter: int) -> list[Any]:
+    """The searches in which no variance collapsed, best first."""
+    found = [_climb(layout, y, start, max_iter) for start in starts]
+    peaks = sorted((peak for peak in found if not _has_collapsed(layout, peak.x)), key=lambda peak: peak.fun)
+    if not peaks:
+        raise ValueError(
+            "In every search a regime's variance shrank to zero around a few observations. Look for outliers "
+            "or repeated values, use fewer regimes or a common variance, or raise starts."
+        )
+    return peaks
+
+
+def _variance(layout: _Layout, theta: Array, y: Array, scale: float, cov: Cov) -> tuple[Array, Omega, Array]:
+    """The variance of the reported parameters, NaN for one on a boundary; and the scores of the free ones."""
+    P = layout.unpack(theta).transition
+    held = _held(P)[layout.moves]
+    before = len(theta) - len(held)
+    free = np.eye(len(theta))[np.r_[np.ones(before, bool), ~held]]
+    zero, step = np.zeros(len(free)), np.full(len(free), 1e-4)
+    scores, hessian = numerical_derivatives(lambda x: layout.terms(theta + x @ free, y), zero, step)
+    inner, omega = likelihood_covariance(scores, hessian, cov)
+    slopes = numerical_scores(lambda x: layout.table(theta + x @ free, scale), zero, step)
+    covariance = slopes @ inner @ slopes.T
+    if held.any():
+        stuck = before + np.flatnonzero(np.minimum(P, 1 - P)[layout.reported] < layout.n * _RARE)
+        covariance[stuck, stuck] = np.nan
+    return covariance, omega, scores
+
+
 @dataclass(frozen=True, repr=False, eq=False)
 class SwitchingFit(LikelihoodFit):
     """The result of `fit_markov_switching`."""
@@ -152,7 +200,7 @@ class SwitchingFit(LikelihoodFit):
     def plot(self, ax: Any = None, regime: int = 0) -> Any:
         """The filtered and smoothed probabilities of one regime."""
         j, kept = as_count(regime, "regime", most=self._layout.n - 1), self._data.kept
-        dates = time_axis(ax := axes_or_new(ax), self._data)
+        ax, dates = time_axes(ax, self._data)
         ax.plot(dates, np.asarray(self.smoothed)[kept, j], label="smoothed")
         ax.plot(dates, np.asarray(self.filtered)[kept, j], linewidth=1, label="filtered")
         ax.set(ylabel=f"probability of regime {j}", ylim=(0, 1.2), yticks=[0, 0.5, 1])
@@ -236,37 +284,11 @@ def fit_markov_switching(
     centre = data.values.mean()
     phi, scale = _one_regime(data.values[:, 0] - centre, p)
     z = (data.values[:, 0] - centre) / scale
-    found = [_climb(layout, z, start, max_iter) for start in _starts(layout, z, phi, count, as_rng(rng))]
-    peaks = sorted((peak for peak in found if not _has_collapsed(layout, peak.x)), key=lambda peak: peak.fun)
-    if not peaks:
-        raise ValueError(
-            "In every search a regime's variance shrank to zero around a few observations. Look for outliers "
-            "or repeated values, use fewer regimes or a common variance, or raise starts."
-        )
-
-    def in_units(theta: Array) -> Regimes:
-        mu, sigma2, P, ar = layout.unpack(theta)
-        return Regimes(scale * mu, scale**2 * sigma2, P, ar)
-
-    def table(theta: Array) -> Array:
-        mu, sigma2, P, ar = in_units(theta)
-        return layout.join(mu, sigma2, ar, P[layout.reported])
-
+    peaks = _peaks(layout, z, _starts(layout, z, phi, count, as_rng(rng)), max_iter)
     theta = layout.in_order(peaks[0].x)
-    mu, sigma2, P, ar = in_units(theta)
-    # Log odds that have run off to infinity are held there while the rest are differentiated.
-    rare = np.minimum(P, P.diagonal()[:, None])[layout.moves] < _RARE
-    free = np.eye(len(theta))[~np.r_[np.zeros(len(theta) - len(rare), bool), rare]]
-    zero, step = np.zeros(len(free)), np.full(len(free), 1e-4)
-    scores, hessian = numerical_derivatives(lambda x: layout.terms(theta + x @ free, z), zero, step)
-    inner, omega = likelihood_covariance(scores, hessian, cov)
-    slopes = numerical_scores(lambda x: table(theta + x @ free), zero, step)
-    covariance, coef = slopes @ inner @ slopes.T, table(theta)
+    (mu, sigma2, P, ar), coef = layout.in_units(theta, scale), layout.table(theta, scale)
     coef[: layout.rows[0]] += centre
-    stuck = len(theta) - len(rare) + np.flatnonzero(np.minimum(P, 1 - P)[layout.reported] < n * _RARE)
-    if rare.any():
-        covariance[stuck, stuck] = np.nan
-
+    covariance, omega, scores = _variance(layout, theta, z, scale, cov)
     converged = bool(peaks[0].status != 1 and np.abs(scores.mean(axis=0)).max() < 1e-3)
     finished = [peak for peak in peaks if peak.status != 1 or peak is peaks[0]]
     optima = distinct_heights([-len(scores) * (peak.fun + np.log(scale)) for peak in finished])
@@ -283,8 +305,8 @@ def fit_markov_switching(
         omega,
         optima[0],
         converged,
-        bool(rare.any()),
-        (*notes, *search_warnings(converged, optima, inner)),
+        bool(P.min() < _RARE),
+        (*notes, *search_warnings(converged, optima, covariance[0, 0])),
         model,
         model.filter(y),
         model.smooth(y),

@@ -8,6 +8,7 @@ from scipy import linalg
 from scipy.sparse import csgraph
 
 from tslearn.core.arguments import Array, as_array, as_choice
+from tslearn.core.matrices import require_covariance, spectral_radius
 
 _UNIT_ROOT = 1 - 1e-9
 
@@ -43,14 +44,10 @@ def as_variance(value: ArrayLike, name: str, size: int, unit: str) -> Array:
             "Write a diagonal matrix with np.diag."
         )
     diagonal = matrix.diagonal()
-    if diagonal.min() >= 0:
-        if np.count_nonzero(matrix) == np.count_nonzero(diagonal):
-            return matrix
-        scale = np.sqrt(np.where(diagonal > 0, diagonal, diagonal.max() or 1.0))
-        scaled = matrix / np.outer(scale, scale)
-        if np.abs(scaled - scaled.T).max() < 1e-8 and np.linalg.eigvalsh(scaled)[0] > -1e-9:
-            return (matrix + matrix.T) / 2
-    raise ValueError(f"{name} must be a covariance matrix: symmetric and positive semidefinite.")
+    if diagonal.min() >= 0 and np.count_nonzero(matrix) == np.count_nonzero(diagonal):
+        return matrix
+    require_covariance(matrix, name, definite=False)
+    return (matrix + matrix.T) / 2
 
 
 def nonstationary_states(F: Array) -> Array:
@@ -58,11 +55,11 @@ def nonstationary_states(F: Array) -> Array:
     unstable = np.abs(F.diagonal()) >= _UNIT_ROOT
     if np.count_nonzero(F) == np.count_nonzero(F.diagonal()):
         return unstable
-    if np.abs(np.linalg.eigvals(F)).max() < _UNIT_ROOT:
+    if spectral_radius(F) < _UNIT_ROOT:
         return np.zeros(len(F), bool)
     feels = np.isfinite(csgraph.shortest_path(np.ascontiguousarray(F != 0), unweighted=True))
     for i, block in enumerate(feels & feels.T):
-        unstable[i] = np.abs(np.linalg.eigvals(F[block][:, block])).max() >= _UNIT_ROOT
+        unstable[i] = spectral_radius(F[block][:, block]) >= _UNIT_ROOT
     return np.asarray(feels @ unstable)
 
 
