@@ -8,6 +8,8 @@ import pandas as pd
 import tslearn as ts
 from tslearn.core.arguments import Array
 from tslearn.explore import Axis, Choice, HLine, Line, Panel, Readout, Slider, Stems, VLine, explorer
+from tslearn.latent.factor_rules import Augmented
+from tslearn.structural.recursions import estimate_var, ma_coefficients
 
 _SMALL = ["INDPRO", "CPIAUCSL", "FEDFUNDS"]
 _SPANS = {"1960–2007": "1960-03", "1984–2007": "1984-01"}
@@ -62,16 +64,24 @@ def _panel() -> tuple[pd.DataFrame, list[str]]:
 
 
 @cache
-def _responses(n_factors: int, lags: int, start: str) -> Array:
-    """Output, prices and the funds rate after a rise of 0.25 in the rate. No factors means the small VAR."""
+def _variables(n_factors: int, start: str) -> tuple[Array, Array]:
+    """The VAR's variables, and the three series' loadings on them. No factors means the small VAR."""
     panel, slow = _panel()
-    panel = panel.loc[start:]
-    if n_factors:
-        model = ts.fit_favar(panel, "FEDFUNDS", n_factors, lags, slow)
-        paths = model.responses(ts.identify_recursive(model.var)).unit_effect().irf(48, _SMALL[:2])
-    else:
-        paths = ts.identify_recursive(ts.fit_var(panel[_SMALL], lags)).unit_effect().irf(48, _SMALL[:2])
-    return 0.25 * np.asarray(paths.to("FEDFUNDS")[_SMALL])
+    x, place = panel.loc[start:].to_numpy(), panel.columns.get_indexer
+    three = place(_SMALL)
+    if not n_factors:
+        return x[:, three], np.eye(3)
+    variables, loadings = Augmented(n_factors, [three[-1]], list(place(slow))).extract(x)
+    return variables, loadings[three]
+
+
+@cache
+def _responses(n_factors: int, lags: int, start: str) -> Array:
+    """Output, prices and the funds rate after a rise of 0.25 in the rate, which is ordered last."""
+    variables, loadings = _variables(n_factors, start)
+    coefs = estimate_var(variables, lags, np.ones((len(variables), 1)))[0]
+    paths = 0.25 * ma_coefficients(coefs, 48)[..., -1] @ loadings.T
+    return np.column_stack([paths[:, :2].cumsum(axis=0), paths[:, 2]])
 
 
 @explorer(

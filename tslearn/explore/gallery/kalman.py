@@ -39,6 +39,12 @@ def profile(ratio: float) -> tuple[float, float]:
     return noise, constant - n * (np.log(noise) + 1) / 2
 
 
+def smoothing_matrix(ratio: float) -> Array:
+    """The smoother as GLS: the smoothed levels are this times the data, with variance H times it."""
+    differences = np.diff(np.eye(len(_YEARS)), axis=0)
+    return np.linalg.inv(np.eye(len(_YEARS)) + differences.T @ differences / ratio)
+
+
 @explorer(
     "Predict, then update",
     year=Slider("Year", 1872, 1915, step=1, value=1899),
@@ -83,10 +89,9 @@ def signal_to_noise(ratio: float) -> list[Panel | Readout]:
     """The level of the Nile at each q = Q/H, with H at its best value given q: the estimates with the
     smoother's 95% band, the weight of each year in the smoothed level of 1920, and the likelihood."""
     noise, height = profile(ratio)
-    model = ts.StateSpace(1, 1, ratio * noise, noise)
-    smoothed, filtered = model.smooth(_nile()), _filtered(ratio)
-    level, margin = smoothed.mean[:, 0], 1.96 * smoothed.se[:, 0]
-    weights = model.smooth(1.0 * (_YEARS == 1920)).mean[:, 0]  # the smoothing matrix is symmetric
+    smoother, filtered = smoothing_matrix(ratio), _filtered(ratio)
+    level, margin = smoother @ _nile(), 1.96 * np.sqrt(noise * smoother.diagonal())
+    weights = smoother[1920 - 1871]
     return [
         Panel(
             "The level of the Nile",

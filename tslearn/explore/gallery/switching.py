@@ -1,9 +1,12 @@
 """Explorers for chapter 26: what one observation says about the regime, and what a whole series says."""
 
+from functools import cache
+
 import numpy as np
 from scipy import special, stats
 
 import tslearn as ts
+from tslearn.core.arguments import Array
 from tslearn.explore import Axis, Band, HLine, Line, Panel, Points, Readout, Slider, explorer
 
 
@@ -39,6 +42,28 @@ def one_observation(before: float, stay: float, spread: float) -> list[Panel | R
     ]
 
 
+@cache
+def _draws(stay: float) -> tuple[Array, Array]:
+    """The noise and the regimes of 100 samples, which every gap shares."""
+    return ts.MarkovSwitching(0, 1, [[stay, 1 - stay], [1 - stay, stay]]).simulate(200, reps=100, rng=26)
+
+
+def chances(y: Array, gap: float, stay: float) -> tuple[Array, Array]:
+    """The filtered and smoothed Pr(regime 1) for means ±gap/2. As odds they take one number a date."""
+
+    def predicted_odds(ratios: Array) -> Array:
+        odds = np.ones_like(ratios)
+        for t in range(1, len(odds)):
+            updated = odds[t - 1] * ratios[t - 1]
+            odds[t] = (stay * updated + (1 - stay)) / ((1 - stay) * updated + stay)
+        return odds
+
+    ratios = np.exp(gap * y)
+    filtered = predicted_odds(ratios) * ratios
+    smoothed = filtered * predicted_odds(ratios[::-1])[::-1]  # the chain looks the same run backwards
+    return filtered / (1 + filtered), smoothed / (1 + smoothed)
+
+
 @explorer(
     "Separation and persistence",
     gap=Slider("Gap between means, in σ", values=[0.25, 0.5, 1, 1.5, 2, 3, 4], value=1),
@@ -47,9 +72,9 @@ def one_observation(before: float, stay: float, spread: float) -> list[Panel | R
 def regime_probabilities(gap: float, stay: float) -> list[Panel | Readout]:
     """Two equally likely regimes with known parameters; regime 1 is shaded. The read-outs are the shares of
     dates put in the wrong regime: exact for one observation, and from 100 samples of 200 for the others."""
-    model = ts.MarkovSwitching([-gap / 2, gap / 2], 1, [[stay, 1 - stay], [1 - stay, stay]])
-    y, regimes = model.simulate(200, reps=100, rng=26)
-    filtered, smoothed = model.filter(y)[..., 1].T, model.smooth(y)[..., 1].T
+    noise, regimes = _draws(stay)
+    y = noise + gap * (regimes - 0.5)
+    filtered, smoothed = chances(y, gap, stay)
     t, edges = np.arange(1, 201), np.repeat(np.arange(201) + 0.5, 2)[1:-1]
     shaded = np.repeat(regimes[:, 0], 2)
     return [
