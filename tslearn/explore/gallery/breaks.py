@@ -127,7 +127,7 @@ def why_trim(trim: float, m: int) -> list[Panel | Readout]:
         ),
         Readout("5% critical value", ts.sup_wald_critical_value(m, trim), ".2f"),
         Readout("Size with the χ² value", ts.sup_wald_pvalue(pointwise, m, trim), ".0%"),
-        Readout("Peak in the outer tenths", np.mean((peak < 0.1) | (peak > 0.9)), ".0%"),
+        Readout("Peak in the outer tenths", float(np.mean((peak < 0.1) | (peak > 0.9))), ".0%"),
     ]
 
 

@@ -103,14 +103,14 @@ def rank_test(case: str, series: int, lags: int, n: int) -> list[Panel | Readout
         Panel(
             "Share of samples above a value",
             HLine(0.05),
-            Line(x, (trace > x[:, None]).mean(axis=1), label="sample size T", colour="blue"),
+            Line(x, (trace > x[:, None]).mean(axis=1), label="simulated", colour="blue"),
             Line(x, law.pvalue(x), label="limit", colour="ink", dash="dashed"),
             x=Axis("trace statistic", 0, 100),
             y=Axis("share", 0, 1),
         ),
         Panel(
             "Close up",
-            Histogram(trace / critical, edges, label="sample size T", colour="blue"),
+            Histogram(trace / critical, edges, label="simulated", colour="blue"),
             Line((edges[1:] + edges[:-1]) / 2, density, label="limit", colour="ink", dash="dashed"),
             VLine(1),
             x=Axis("statistic ÷ 5% critical value", 0, 2),

@@ -41,7 +41,7 @@ def increments(kind: str) -> Array:
         return (z**2 - 1) / np.sqrt(2)
     if kind == "ar":
         return _autoregress(0.8, np.r_[z[:1] / 3, z[1:] / 5])  # from its stationary law
-    return z / np.roll(z, 1, axis=1)
+    return z / np.roll(z, _REPS // 4, axis=1)
 
 
 @cache
@@ -76,14 +76,14 @@ def walk_to_brownian(n: int, kind: str) -> list[Panel | Readout]:
         Panel(
             "The highest point",
             Histogram(highest, np.linspace(0, 3.5, 15) - 1e-9, label="walks", colour="blue"),
-            Line(x, 2 * _normal_density(x), label="Brownian motion", colour="ink"),
+            Line(x, 2 * _normal_density(x), label="limit", colour="ink"),
             x=Axis("maximum of the path", 0, 3.5),
             y=Axis("density", 0, 1.6),
         ),
         Panel(
             "Time spent above zero",
             Histogram(above, np.linspace(0, 1, 16), label="walks", colour="blue"),
-            Line(share, 1 / (np.pi * np.sqrt(share * (1 - share))), label="Brownian motion", colour="ink"),
+            Line(share, 1 / (np.pi * np.sqrt(share * (1 - share))), label="limit", colour="ink"),
             x=Axis("share of the sample", 0, 1),
             y=Axis("density", 0, 5),
         ),
@@ -125,7 +125,7 @@ def ito_sums(n: int, weight: float) -> list[Panel | Readout]:
             Line(r, (fine**2 - r) / 2, label="(W² − r)/2", colour="grey"),
             Line(r[:: _LONGEST // n], running, label="running sum", colour="blue"),
             x=_TIME,
-            y=Axis("sum up to r", -0.75, 1.5),
+            y=Axis("sum up to r", -0.5, 2),
         ),
         Panel(
             "Over many paths",

@@ -44,25 +44,25 @@ def _unit_root_rejections(phi: float, n: int) -> float:
 
 @explorer(
     "A line, or a walk?",
-    phi=Slider("AR(1) coefficient φ", values=_PHI, value=0.8),
+    phi=Slider("AR(1) coefficient φ", values=_PHI, value=0.95),
     n=Slider("Sample size T", values=[50, 100, 200], value=100),
     draw=Slider("Sample number", 1, 3, step=1, value=1),
 )
 def two_trends(phi: float, n: int, draw: int) -> list[Panel | Readout]:
-    """A line of slope 0.2 plus an AR(1), with forecasts and 95% intervals from the true model. The same
+    """A line of slope 0.1 plus an AR(1), with forecasts and 95% intervals from the true model. The same
     shocks are used at every φ."""
     past, ahead = np.arange(1 - n, 1), np.arange(101)
     u, effect = _deviations(phi, _shocks()[200 - n : 200, draw]), phi**ahead
-    forecast, se = 0.2 * ahead + effect * u[-1], np.sqrt(np.r_[0, np.cumsum(effect[:-1] ** 2)])
+    forecast, se = 0.1 * ahead + effect * u[-1], np.sqrt(np.r_[0, np.cumsum(effect[:-1] ** 2)])
     return [
         Panel(
             "Data and forecast",
             Band(ahead, forecast - 1.96 * se, forecast + 1.96 * se, colour="orange"),
-            Line([-200, 100], [-40, 20], label="true line", colour="grey", dash="dashed"),
-            Line(past, 0.2 * past + u, label="data", colour="blue"),
+            Line([-200, 100], [-20, 10], label="true line", colour="grey", dash="dashed"),
+            Line(past, 0.1 * past + u, label="data", colour="blue"),
             Line(ahead, forecast, label="forecast", colour="orange"),
             x=Axis("periods from the last observation", -200, 100),
-            y=Axis("y", -50, 55),
+            y=Axis("y", -35, 45),
         ),
         Panel(
             "What is left of a unit shock",
@@ -196,7 +196,7 @@ def permanent(phi: float, theta: float) -> list[Panel | Readout]:
             y=Axis("level", -19, 10),
         ),
         Readout("ψ(1)", parts.long_run, ".2f"),
-        Readout("Variance of Δτ over Δy", process.long_run_variance() / process.autocovariance(0)[0], ".2f"),
+        Readout("Var(Δτ)/Var(Δy)", process.long_run_variance() / process.autocovariance(0)[0], ".2f"),
     ]
 
 
@@ -211,7 +211,7 @@ def _forecast_errors(wander: float) -> Array:
 
 @explorer(
     "The fan of long-run errors",
-    ratio=Slider("Horizon λ = h/T", values=[0.1, 0.25, 0.5, 0.75, 1.0, 1.5, 2.0], value=0.5),
+    ratio=Slider("Horizon λ = h/T", values=[0.25, 0.5, 0.75, 1.0, 1.5, 2.0], value=0.5),
     wander=Slider("Wandering of the drift κ", values=[0.0, 0.5, 1.0, 2.0, 3.0], value=0.0),
 )
 def fan(ratio: float, wander: float) -> list[Panel | Readout]:
@@ -242,7 +242,7 @@ def fan(ratio: float, wander: float) -> list[Panel | Readout]:
                 dash="dashed",
             ),
             x=Axis("forecast error", -8, 8),
-            y=Axis("density", 0, 1.3),
+            y=Axis("density", 0, 0.85),
         ),
         Readout("Covered: λ alone", np.mean(np.abs(errors[here]) < known[here]), ".0%"),
         Readout("Covered: λ + λ²", np.mean(np.abs(errors[here]) < full[here]), ".0%"),

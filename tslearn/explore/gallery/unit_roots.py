@@ -78,7 +78,8 @@ def _drifting_statistics(trend: str, n: int) -> tuple[Array, Array]:
 )
 def dickey_fuller_laws(trend: str, n: int, drift: float) -> list[Panel | Readout]:
     """The two Dickey-Fuller statistics of 4,000 Gaussian random walks with unit shocks. The dashed lines are
-    the 5% critical values, which are computed for no drift."""
+    the 5% critical values, which are computed for no drift. With a drift and no constant, t runs off to the
+    right."""
     coefficient, t = (draws[_DRIFTS.index(drift)] for draws in _drifting_statistics(trend, n))
     critical = ts.dickey_fuller_critical_value(0.05, trend, n)
     return [
@@ -128,7 +129,7 @@ def _local_statistics() -> dict[str, Array]:
 )
 def local_power(c: float, trend: str, start: float) -> list[Panel | Readout]:
     """The Dickey-Fuller t statistic when φ = 1 + c/T, and the power of two 5% tests at every c, from 4,000
-    Gaussian samples with T = 100."""
+    Gaussian samples with T = 100. The dashed vertical line is the critical value of t."""
     draws = _local_statistics()[trend][:, :, _STARTS.index(start)].swapaxes(0, 1)
     here = int(np.abs(_C - c).argmin())
     critical = np.array([ts.dickey_fuller_critical_value(0.05, trend, 100, test) for test in ("t", "gls")])
@@ -149,7 +150,7 @@ def local_power(c: float, trend: str, start: float) -> list[Panel | Readout]:
             Line(_C, power[1], label="DF-GLS", colour="orange", dash="dashed"),
             VLine(c),
             x=Axis("c", -30, 0),
-            y=Axis("probability of rejecting", 0, 1),
+            y=Axis("probability of rejecting", 0, 1.03),
         ),
         Readout("φ at T = 100", 1 + c / 100, ".3f"),
         Readout("Dickey-Fuller power", power[0, here], ".0%"),
@@ -203,7 +204,7 @@ def interval_coverage(phi: float, n: int, trend: str, draw: int) -> list[Panel |
             HLine(1.96, dash="dotted"),
             Line(_CANDIDATES, (centre - _CANDIDATES) / spread, label="t(a)", colour="blue"),
             VLine(phi, label="true φ", colour="ink", dash="dashed"),
-            x=Axis("candidate a", 0.5, 1.1),
+            x=Axis("candidate a", 0.4, 1.1),
             y=Axis("t", -4.5, 3),
         ),
         Panel(

@@ -87,7 +87,7 @@ def size_of_tests(series: int, lags: int, n: int) -> list[Panel | Readout]:
     lr, pvalues = _all_tests()[series, lags, n]
     levels, x, df = np.linspace(0, 0.2, 41), np.linspace(0.05, 5, 100), series**2
     rates = (pvalues[:, None, :] < levels[:, None]).mean(axis=-1)
-    colours = {"Wald": "red", "LR": "blue", "score": "green", "F": "purple"}
+    colours = {"Wald": "red", "LR": "blue", "Score": "green", "F": "purple"}
     return [
         Panel(
             "LR against its limit",
