@@ -5,6 +5,7 @@ channels:
 dependencies:
   - python>=3.11
   - anywidget>=0.9
+  - beautifulsoup4>=4.12
   - charset-normalizer>=3.3
   - ipykernel>=6.29
   - ipywidgets>=8.1
