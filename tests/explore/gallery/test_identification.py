@@ -34,5 +34,5 @@ def test_the_edge_of_the_set_is_at_the_critical_value():
 
 
 def test_only_the_weather_shortens_the_ridge():
-    assert readouts(likelihood_ridge(n=5000)) == ["below −3", "above −0.1"]
+    assert readouts(likelihood_ridge(n=5000)) == ["below −3", "above −0.01"]
     assert readouts(likelihood_ridge(weather=0.1, n=5000)) == readouts(likelihood_ridge(weather=0.5, n=200))

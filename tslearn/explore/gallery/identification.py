@@ -28,7 +28,7 @@ def _slope(y: Array, x: Array, z: Array) -> float:
 )
 def supply_and_demand(demand_sd: float, supply_sd: float, weather: float) -> list[Panel | Readout]:
     """Three hundred equilibria of a market whose demand curve has slope −1 and supply curve slope 1. The
-    instrumental variable line uses only the variation that goes with the weather."""
+    instrumental-variables line uses only the variation that goes with the weather."""
     demand, supply, z = _draws() * np.array([[demand_sd], [supply_sd], [1.0]])
     price = (demand - supply - weather * z) / (_SUPPLY - _DEMAND)
     quantity = _DEMAND * price + demand
@@ -37,17 +37,17 @@ def supply_and_demand(demand_sd: float, supply_sd: float, weather: float) -> lis
     return [
         Panel(
             "What the market shows",
-            Points(price, quantity, colour="grey"),
             Line(x, _DEMAND * x, label="demand", colour="blue"),
             Line(x, _SUPPLY * x, label="supply", colour="green"),
             Line(x, ols * x, label="least squares", colour="orange", dash="dashed"),
             Line(x, iv * x, label="weather as instrument", colour="purple", dash="dashed"),
+            Points(price, quantity, colour="grey"),
             x=Axis("price p", -4, 4),
             y=Axis("quantity q", -4, 4),
             wide=True,
         ),
         Readout("Least-squares slope", ols, ".2f"),
-        Readout("Instrumental variable slope", iv, ".2f"),
+        Readout("Instrumental-variables slope", iv, ".2f"),
         Readout("Correlation of price and weather", float(np.corrcoef(price, z)[0, 1]), ".2f"),
     ]
 
@@ -66,7 +66,7 @@ def likelihood_ratio(a: Array, b: Array, weather: float, n: int) -> Array:
 def likelihood_ridge(weather: float, n: int) -> list[Panel | Readout]:
     """The likelihood of the two slopes in a market with uncorrelated shocks, for a sample whose moments equal
     those of the population. The shaded region is the 95% confidence set from the likelihood ratio."""
-    a = np.linspace(-3, -0.1, 581)
+    a = np.linspace(-3, -0.01, 599)
     profile, cutoff = likelihood_ratio(a, -1 / a, weather, n), stats.chi2.isf(0.05, [1, 2])
     # The implied shocks have correlation sin(arctan b − arctan(−1/a)), which the set bounds.
     room = np.where(profile <= cutoff[1], cutoff[1] - profile, np.nan)
@@ -91,5 +91,5 @@ def likelihood_ridge(weather: float, n: int) -> list[Panel | Readout]:
             y=Axis("fall from the maximum", -8, 1),
         ),
         Readout("Lowest a not rejected", "below −3" if kept[0] == a[0] else f"−{-kept[0]:.2f}"),
-        Readout("Highest a not rejected", "above −0.1" if kept[-1] == a[-1] else f"−{-kept[-1]:.2f}"),
+        Readout("Highest a not rejected", "above −0.01" if kept[-1] == a[-1] else f"−{-kept[-1]:.2f}"),
     ]
