@@ -101,12 +101,12 @@ def rotation_angle(angle: float, correlation: float, both: bool) -> list[Panel |
     return [
         Panel(
             "Effects on impact",
+            HLine(0),
+            VLine(0),
             Line(*every.T, colour="grey"),
             Points(*arc.T, label="admissible", colour="green"),
             Line([0, now[0, 0]], [0, now[1, 0]], label="demand", colour="blue"),
             Line([0, now[0, 1]], [0, now[1, 1]], label="supply", colour="orange"),
-            HLine(0),
-            VLine(0),
             x=Axis("price", -1.2, 1.2),
             y=Axis("quantity", -1.2, 1.2),
             square=True,
