@@ -95,6 +95,7 @@ def misspecification(size: float, angle: int, spare: int) -> list[Panel | Readou
             Line([0, along], [0, across], label="violation", colour="ink"),
             Line([0, along], [0, 0], label="bias", colour="blue"),
             Line([along, along], [0, across], label="seen by J", colour="orange"),
+            Points([along], [across], colour="ink"),
             x=Axis("along −G", -0.5, 5.5),
             y=Axis("across G", -0.5, 5.5),
             square=True,
