@@ -36,14 +36,14 @@ def _weighted_sum(weights: Array, law: str) -> Array:
     return weights.astype(np.float32) @ _shocks(law)[: len(weights)]
 
 
-def _against_normal(title: str, draws: Array, label: str) -> Panel:
+def _against_normal(title: str, draws: Array, label: str, top: float = 1) -> Panel:
     x = np.linspace(-4, 4, 161)
     return Panel(
         title,
         Histogram(draws, np.linspace(-4, 4, 41), label="simulated", colour="blue"),
         Line(x, stats.norm.pdf(x), label="N(0, 1)", colour="orange"),
         x=Axis(label, -4, 4),
-        y=Axis("density", 0, 1),
+        y=Axis("density", 0, top),
     )
 
 
@@ -74,7 +74,7 @@ def lindeberg(pattern: str, law: str, n: int) -> list[Panel | Readout]:
     weights = _weights(pattern, n)
     weights /= np.linalg.norm(weights)
     return [
-        _against_normal("The scaled sum", _weighted_sum(weights, law), "Σ aₜεₜ / √(Σ aₜ²)"),
+        _against_normal("The scaled sum", _weighted_sum(weights, law), "Σ aₜεₜ / √(Σ aₜ²)", top=0.65),
         Panel(
             "Variance due to large terms",
             Line(*_lindeberg_curve(pattern, law), colour="blue"),
