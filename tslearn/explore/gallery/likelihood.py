@@ -61,7 +61,7 @@ def _normal(mean: float, sd: float, label: str) -> Line:
 
 @explorer(
     "The estimate against its limit",
-    phi=Slider("True coefficient φ", values=[-0.5, 0.0, 0.5, 0.7, 0.8, 0.9, 0.95, 0.99], value=0.5),
+    phi=Slider("Coefficient φ", values=[-0.5, 0.0, 0.5, 0.7, 0.8, 0.9, 0.95, 0.99], value=0.5),
     n=Slider("Sample size T", values=[25, 50, 100, 200, 400], value=100),
     trend=Choice("Terms fitted", {"None": "n", "Constant": "c", "Constant and trend": "ct"}, value="c"),
 )
@@ -109,7 +109,7 @@ def three_tests(null: float, n: int) -> list[Panel | Readout]:
     slope, reach = errors @ y[:-1] / np.mean(errors**2), np.array([-0.25, 0.25])
     return [
         Panel(
-            "The log-likelihood, with σ² profiled out",
+            "The log-likelihood at the best σ²",
             Line(grid, -n / 2 * np.log1p(excess), colour="ink"),
             Line([null, peak], [0, 0], label="Wald", colour="orange"),
             Line([null, null], [drop, 0], label="LR", colour="blue"),
@@ -138,7 +138,7 @@ def three_tests(null: float, n: int) -> list[Panel | Readout]:
 @explorer(
     "Fixed against drifting alternatives",
     n=Slider("Sample size T", values=_SIZES, value=50),
-    delta=Slider("Distance δ at T = 50", 0.0, 3.0, step=0.5, value=1.5),
+    delta=Slider("δ at T = 50", 0.0, 3.0, step=0.5, value=1.5),
     drifts=Choice("Alternative", {"Fixed": False, "Drifting": True}, value=False),
 )
 def drifting_alternatives(n: int, delta: float, drifts: bool) -> list[Panel | Readout]:
