@@ -52,7 +52,7 @@ def estimates(process: ts.ARMA, n: int, kernel: str, bandwidths: Array) -> Array
     "What a kernel keeps",
     kernel=Choice("Kernel", {"Truncated": "truncated", **_POSITIVE}, value="bartlett"),
     bandwidth=Slider("Bandwidth M", 1, 24, step=1, value=5),
-    phi=Slider("AR(1) coefficient φ", 0.0, 0.9, step=0.1, value=0.7),
+    phi=Slider("AR coefficient φ", 0.0, 0.9, step=0.1, value=0.7),
 )
 def kernels(kernel: str, bandwidth: int, phi: float) -> list[Panel | Readout]:
     """A kernel seen twice: as weights on the autocorrelations of an AR(1), and as weights on its spectrum.
@@ -90,7 +90,7 @@ def kernels(kernel: str, bandwidth: int, phi: float) -> list[Panel | Readout]:
 @explorer(
     "Bias against variance",
     bandwidth=Slider("Bandwidth M", values=_BANDWIDTHS, value=5),
-    phi=Slider("AR(1) coefficient φ", values=[0.0, 0.3, 0.5, 0.7, 0.8, 0.9], value=0.7),
+    phi=Slider("AR coefficient φ", values=[0.0, 0.3, 0.5, 0.7, 0.8, 0.9], value=0.7),
     n=Slider("Sample size T", values=[50, 100, 200, 400], value=200),
     kernel=Choice("Kernel", _POSITIVE, value="bartlett"),
 )
@@ -126,7 +126,7 @@ def bias_variance(bandwidth: int, phi: float, n: int, kernel: str) -> list[Panel
 
 @explorer(
     "A variance below zero",
-    theta=Slider("MA(1) coefficient θ", -0.9, 0.5, step=0.1, value=-0.6),
+    theta=Slider("MA coefficient θ", -0.9, 0.5, step=0.1, value=-0.6),
     bandwidth=Slider("Bandwidth M", values=[1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48], value=4),
     draw=Slider("Sample number", 1, 5, step=1, value=1),
 )
