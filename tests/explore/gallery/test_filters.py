@@ -16,7 +16,7 @@ def test_the_filtered_dots_lie_on_the_predicted_wave(name):
 
 
 def test_growth_leads_and_the_yearly_change_removes_the_seasons():
-    assert readouts(one_wave(period=16)) == [pytest.approx(2 * np.sin(np.pi / 16)), "+3.5"]
+    assert readouts(one_wave(period=16)) == [pytest.approx(2 * np.sin(np.pi / 16)), pytest.approx(3.5)]
     assert readouts(one_wave(name="1 − L⁴", period=4)) == [pytest.approx(0, abs=1e-12), "undefined"]
 
 

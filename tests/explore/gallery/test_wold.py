@@ -61,7 +61,7 @@ def test_ma2_shares(a, b, past, future):
 
 def test_weights_are_the_forward_geometric_series():
     weights = marks(hidden_shocks(a=0.0, b=2.0, using="future"), "Weights in the estimate of εₜ")[None]
-    assert_allclose(weights.y, np.where(weights.x > 0, -((-0.5) ** weights.x), 0), atol=1e-12)
+    assert_allclose(weights.y, np.where(weights.x > 0, (-0.5) ** (weights.x - 1), 0), atol=1e-12)
 
 
 def test_truncation_errors():

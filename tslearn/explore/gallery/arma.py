@@ -76,8 +76,8 @@ def triangle(phi1: float, phi2: float) -> list[Panel | Readout]:
             "Inverse roots λ",
             Line(np.cos(round_circle), np.sin(round_circle), colour="ink"),
             Points(values.real, values.imag, colour="red"),
-            x=Axis("real part", -1.5, 1.5),
-            y=Axis("imaginary part", -1.5, 1.5),
+            x=Axis("real part", -2.6, 2.6),
+            y=Axis("imaginary part", -1.4, 1.4, ticks=[-1, 0, 1]),
             square=True,
         ),
         Panel(

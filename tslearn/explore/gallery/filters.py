@@ -69,10 +69,7 @@ def one_wave(name: str, period: float) -> list[Panel | Readout]:
             y=Axis("gain", 0, 2.2),
         ),
         Readout("Gain", gain, ".2f"),
-        Readout(
-            "Lead in quarters",
-            f"{round(phase / omega, 1) + 0.0:+.1f}" if gain > 1e-9 and period > 2 else "undefined",
-        ),
+        Readout("Lead in quarters", phase / omega if gain > 1e-9 and period > 2 else "undefined", ".1f"),
     ]
 
 
@@ -99,7 +96,7 @@ def ideal_band(lags: int, order: int, longest: int) -> list[Panel | Readout]:
             Band([low, high], 0, 1, label="ideal", colour="orange"),
             Line(omega, gain, label="gain", colour=colour),
             x=_frequency_axis(32, 12, 8, 6, 4),
-            y=Axis("gain", 0, 1.25),
+            y=Axis("gain", 0, 1.35),
         )
 
     return [
@@ -116,7 +113,7 @@ def ideal_band(lags: int, order: int, longest: int) -> list[Panel | Readout]:
     "Cycles from nothing",
     phi=Slider("AR(1) coefficient φ", values=[0.0, 0.5, 0.8, 0.9, 0.95, 1.0], value=1.0),
     smoothing=Slider("Smoothing λ", values=[6.25, 25, 100, 400, 1600, 6400, 25600, 129600], value=1600),
-    draw=Slider("Sample number", 1, 4, step=1, value=1),
+    draw=Slider("Sample number", 1, 4, step=1, value=3),
 )
 def spurious_cycle(phi: float, smoothing: float, draw: int) -> list[Panel | Readout]:
     """The HP filter on 200 observations of an AR(1), which at φ = 1 is a random walk. The lower panels are
@@ -175,7 +172,7 @@ def end_point(later: int, smoothing: float) -> list[Panel | Readout]:
     """The HP filter on US real GDP from 1947, as quarters after 2007Q4 are added to the sample. The data are
     today's throughout, so every revision is the filter's own."""
     gdp = _gdp()
-    start, at = gdp.index.get_loc("2001Q1"), gdp.index.get_loc("2007Q4")
+    start, at = gdp.index.get_loc("2003Q1"), gdp.index.get_loc("2007Q4")
     y, end = gdp.to_numpy() - gdp.iloc[at], at + later + 1
     years = 1947 + np.arange(len(y)) / 4
     now, final = ts.hp_filter(y[:end], smoothing), ts.hp_filter(y, smoothing)
@@ -183,7 +180,7 @@ def end_point(later: int, smoothing: float) -> list[Panel | Readout]:
     seen, shown, time = (
         slice(start, end),
         slice(start, None),
-        Axis("year", 2001, 2015, ticks=[2002, 2006, 2010, 2014]),
+        Axis("year", 2003, 2013, ticks={year: str(year) for year in range(2004, 2013, 2)}),
     )
     return [
         Panel(
@@ -193,7 +190,7 @@ def end_point(later: int, smoothing: float) -> list[Panel | Readout]:
             Line(years[shown], final.trend[shown], label="with data to 2019", colour="ink", dash="dashed"),
             VLine(years[at]),
             x=time,
-            y=Axis("% above 2007Q4", -20, 12),
+            y=Axis("% above 2007Q4", -15, 7),
         ),
         Panel(
             "Weights in the trend for 2007Q4",

@@ -210,8 +210,8 @@ def _samples(process: str, n: int) -> Array:
     process=Choice("Process", {"Sharp cycle": "cycle", "AR(1)": "ar", "White noise": "noise"}, value="cycle"),
 )
 def smoothing(ordinates: int, n: int, process: str) -> list[Panel | Readout]:
-    """On the left, one sample's periodogram and its average over B neighbouring frequencies, with a 95% band.
-    On the right, how often the band covers the true spectrum in 400 samples. The cycle peaks near ω = π/4.
+    """First, one sample's periodogram and its average over B neighbouring frequencies, with a 95% band.
+    Second, how often the band covers the true spectrum in 400 samples. The cycle peaks near ω = π/4.
     """
     y = _samples(process, n)
     raw, estimate = periodogram(y[:, 0]), smoothed_spectrum(y, ordinates)

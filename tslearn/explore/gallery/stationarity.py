@@ -101,12 +101,12 @@ def two_averages(process: str, n: int) -> list[Panel | Readout]:
 @explorer(
     "Reading a correlogram",
     model=Choice("Process", {name: name for name in _MODELS}, value="AR(1)"),
-    n=Slider("Sample size T", values=[50, 100, 200, 500, 2000], value=200),
+    n=Slider("Sample size T", values=[50, 100, 200, 500, 2000], value=2000),
     draw=Slider("Sample number", 1, 6, step=1, value=1),
 )
 def signatures(model: str, n: int, draw: int) -> list[Panel | Readout]:
-    """Autocorrelations and partial autocorrelations of a process and of one sample from it. The grey band
-    is ±1.96/√T."""
+    """Autocorrelations and partial autocorrelations of a process and of one sample from it. Grey is the usual
+    95% band, ±1.96/√T."""
     process, lags, half = _MODELS[model], np.arange(1, 21), 1.96 / np.sqrt(n)
     y = process.simulate(2000, rng=draw)[:n]
     rho, alpha = ts.acf(y, 20)[1:], ts.pacf(y, 20)[1:]
@@ -157,14 +157,14 @@ def arch(a1: float, draw: int) -> list[Panel | Readout]:
     paths, usual, robust = _arch_samples(a1)
     y, lags, half = paths[:, draw - 1], np.arange(1, 11), 1.96 / np.sqrt(500)
     levels = ts.correlogram(y, 10, bands="robust")
-    across, up = Axis("lag j", 0.5, 10.5), Axis("autocorrelation", -0.5, 0.8)
+    across = Axis("lag j", 0.5, 10.5)
     steps, wide = np.repeat(lags, 2) + np.tile([-0.5, 0.5], 10), np.repeat(1.96 * levels.se, 2)
     return [
         Panel(
             "The series",
             Line(np.arange(1, 501), y, colour="blue"),
             x=Axis("date t", 0, 500),
-            y=Axis("yₜ", -8, 8),
+            y=Axis("yₜ", -6, 6),
             wide=True,
         ),
         Panel(
@@ -172,8 +172,9 @@ def arch(a1: float, draw: int) -> list[Panel | Readout]:
             Band(steps, -wide, wide, label="robust band", colour="orange"),
             Band([0.5, 10.5], -half, half, label="±1.96/√T", colour="grey"),
             Stems(lags, levels.acf, colour="blue"),
+            HLine(0),
             x=across,
-            y=up,
+            y=Axis("autocorrelation", -0.25, 0.25),
         ),
         Panel(
             "Correlogram of yₜ²",
@@ -181,7 +182,7 @@ def arch(a1: float, draw: int) -> list[Panel | Readout]:
             Stems(lags, ts.acf(y**2, 10)[1:], colour="blue"),
             HLine(0),
             x=across,
-            y=up,
+            y=Axis("autocorrelation", -0.2, 0.6),
         ),
         Readout("Kurtosis", f"{3 * (1 - a1**2) / (1 - 3 * a1**2):.1f}" if 3 * a1**2 < 1 else "infinite"),
         Readout("Outside ±1.96/√T", usual, ".0%"),

@@ -96,7 +96,7 @@ def _walk() -> Array:
     how=Choice("Record the", {"Last value": "last", "Average": "mean"}, value="last"),
 )
 def time_averaging(steps: int, how: str) -> list[Panel | Readout]:
-    """A random walk is recorded once every m steps. On the right, each of 500 recorded changes is plotted
+    """A random walk is recorded once every m steps. The second panel plots each of 500 recorded changes
     against the one before, with the exact regression line."""
     blocks = _walk()[: _PERIODS * steps].reshape(_PERIODS, steps)
     recorded = blocks.mean(axis=1) if how == "mean" else blocks[:, -1]

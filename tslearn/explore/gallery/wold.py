@@ -151,19 +151,21 @@ def _recovery_weights(model: ARMA, using: str, offsets: Array) -> Array:
 )
 def hidden_shocks(a: float, b: float, using: str) -> list[Panel | Readout]:
     """The model yₜ = (1 + aL)(1 + bL)εₜ, with roots −1/a and −1/b. The first panel shows the weight that the
-    best linear estimate of εₜ puts on each observation, and the second how close that estimate comes.
+    best linear estimate of εₜ puts on each observation, relative to the largest, and the second how close
+    that estimate comes.
     """
     model, offsets = ARMA(ma=[a + b, a * b]), np.arange(-10, 11)
     # The estimate is a projection, so its R² is its covariance with εₜ, which only yₜ, yₜ₊₁, yₜ₊₂ carry.
     revealed = {s: _recovery_weights(model, s, np.arange(3)) @ model.ma_polynomial for s in _USING.values}
+    weights = _recovery_weights(model, using, offsets)
     return [
         Panel(
             "Weights in the estimate of εₜ",
-            Band([0.5, 11], -2.4, 2.4, colour="grey", label="the future"),
+            Band([0.5, 11], -1.1, 1.1, colour="grey", label="the future"),
             HLine(0),
-            Stems(offsets, _recovery_weights(model, using, offsets), colour="red"),
-            x=Axis("j", -11, 11),
-            y=Axis("weight on yₜ₊ⱼ", -2.4, 2.4),
+            Stems(offsets, weights / (np.abs(weights).max() or 1), colour="red"),
+            x=Axis("date of the observation, less t", -11, 11),
+            y=Axis("relative weight", -1.1, 1.1),
         ),
         _shock_panel(model, using),
         Readout("Roots inside the circle", (abs(a) > 1) + (abs(b) > 1), "d"),
@@ -188,8 +190,8 @@ def _approximations(phi: float, theta: float, order: int) -> tuple[Approximation
 )
 def truncation_error(phi: float, theta: float, order: int) -> list[Panel | Readout]:
     """An ARMA(1, 1) with σ² = 1, approximated by its best AR(n) and by its Wold form cut after n lags.
-    On the left is the mean squared error of each at every order; an error of zero is off the logarithmic
-    scale. On the right are the responses that the two approximations of order n imply.
+    The first panel has the mean squared error of each at every order; an error of zero is off the logarithmic
+    scale. The second has the responses that the two approximations of order n imply.
     """
     ar_errors, ma_errors = (np.where(a.mse > 0, a.mse, np.nan) for a in _approximations(phi, theta, 12))
     ar, ma = _approximations(phi, theta, order)
