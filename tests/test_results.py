@@ -9,6 +9,7 @@ import re
 import matplotlib
 import matplotlib.pyplot as plt
 import numpy as np
+import pandas as pd
 import pytest
 
 import tslearn as ts
@@ -113,6 +114,34 @@ def test_dates_are_called_dates_and_positions_are_not():
     nile = ts.load("nile")["volume"]
     for fit in (lambda y: ts.hp_filter(y, 100), ts.fit_breaks, lambda y: ts.fit_ar(y, 1).forecast(3)):
         assert [fit(y).plot().get_xlabel() for y in (nile, nile.to_numpy())] == ["date", "position"]
+
+
+def test_a_forecast_from_irregular_dates_is_drawn_by_horizon():
+    y = pd.Series([1.0, 3.0, 2.0], pd.to_datetime(["2020-01-29", "2020-03-03", "2020-03-15"]))
+    past, future = ts.forecast(y, ts.ARMA(ar=[0.5]), horizon=2).plot().lines
+    assert [*past.get_xdata(), *future.get_xdata()] == [-2, -1, 0, 1, 2]
+
+
+def test_responses_are_drawn_on_the_axes_given():
+    responses, axes = ts.identify_recursive(ts.VAR(0.5 * np.eye(2))).irf(3), plt.subplots(2, 2)[1]
+    assert (responses.plot(axes) == axes).all()
+    assert list(axes[1, 1].lines[-1].get_ydata()) == [1, 0.5, 0.25, 0.125]
+    with pytest.raises(ValueError, match="2 × 2 axes"):
+        responses.plot(axes[0])
+
+
+def test_the_likelihood_tests_of_a_stack_print():
+    stack = np.random.default_rng(0).normal(size=(3, 50, 2))
+    single, system = ts.fit_ar(stack[0], 1).likelihood_tests("lag 1"), ts.fit_var(stack, 1)
+    assert f"{single.lr.stat[1]:.4f}" in repr(single)
+    tests = system.likelihood_tests(R=["intercept"])
+    assert f"{tests.lr.stat.mean():.4f}" in repr(tests)
+
+
+def test_a_year_names_a_date_for_every_function():
+    nile = ts.load("nile")["volume"]
+    assert ts.chow_test(nile, 1898).stat == ts.chow_test(nile, "1898").stat
+    assert ts.fit_ar(nile, 1, steps=1899).names[1] == "step 1899"
 
 
 def test_a_result_with_a_sample_has_its_size():

@@ -3,8 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import tslearn as ts
-from tslearn.core.factorisation import qr, triangle_of
-from tslearn.core.least_squares import side_by_side
+from tslearn.core.factorisation import qr, side_by_side, triangle_of
 
 
 @pytest.mark.parametrize("gap", [1, 0.1, 0.03, 0.01, 1e-4, 1e-9])

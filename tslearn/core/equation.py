@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from tslearn.core.arguments import Array
+from tslearn.core.factorisation import side_by_side
 from tslearn.core.inputs import align
-from tslearn.core.least_squares import side_by_side
 from tslearn.core.sample import Data, Sample, plain
 
 

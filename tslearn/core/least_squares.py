@@ -6,8 +6,7 @@ import numpy as np
 
 from tslearn.core.arguments import Array
 from tslearn.core.covariance import Cov, Omega, score_omega
-from tslearn.core.factorisation import qr, solve_triangle
-from tslearn.core.factorisation import side_by_side as side_by_side
+from tslearn.core.factorisation import qr, side_by_side, solve_triangle
 
 _COLLINEAR = 1e-12  # share of a column's length that the columns before it must leave unexplained
 

@@ -8,7 +8,8 @@ import numpy as np
 from tslearn.core.arguments import Array, as_count, check_fits_in_memory, is_list
 from tslearn.core.covariance import Cov, Omega, as_estimator
 from tslearn.core.equation import Equation, read_equation
-from tslearn.core.least_squares import fits_perfectly, lag_matrix, orthonormalise, sandwich, side_by_side
+from tslearn.core.factorisation import side_by_side
+from tslearn.core.least_squares import fits_perfectly, lag_matrix, orthonormalise, sandwich
 from tslearn.core.reference import Normal
 from tslearn.core.sample import Data
 from tslearn.estimation.deterministic import Deterministic, read_deterministic

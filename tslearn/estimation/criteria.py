@@ -8,8 +8,9 @@ import pandas as pd
 
 from tslearn.core.arguments import Array, as_choice, as_count, check_fits_in_memory
 from tslearn.core.display import FromSample, Summary, table_by_series
+from tslearn.core.factorisation import side_by_side
 from tslearn.core.inputs import as_sample
-from tslearn.core.least_squares import fits_perfectly, lag_matrix, orthonormalise, side_by_side
+from tslearn.core.least_squares import fits_perfectly, lag_matrix, orthonormalise
 from tslearn.core.sample import Data, Sample, Span
 from tslearn.core.style import axes_or_new
 from tslearn.estimation.deterministic import Deterministic, read_deterministic

@@ -3,9 +3,10 @@
 import numpy as np
 
 from tslearn.core.arguments import Array, as_choice, as_count, check_fits_in_memory
+from tslearn.core.factorisation import side_by_side
 from tslearn.core.inference import HypothesisTest, chi_square_test
 from tslearn.core.inputs import as_sample
-from tslearn.core.least_squares import lag_matrix, orthonormalise, side_by_side
+from tslearn.core.least_squares import lag_matrix, orthonormalise
 from tslearn.core.sample import Data
 from tslearn.estimation.lag_fits import GaussianRegression
 from tslearn.processes.correlogram import sample_autocovariances

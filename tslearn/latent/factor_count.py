@@ -8,7 +8,8 @@ import pandas as pd
 
 from tslearn.core.arguments import Array, as_choice, as_count
 from tslearn.core.display import FromSample, Summary
-from tslearn.core.least_squares import lag_matrix, least_squares, side_by_side
+from tslearn.core.factorisation import side_by_side
+from tslearn.core.least_squares import lag_matrix, least_squares
 from tslearn.core.sample import Data, Span, plain
 from tslearn.core.style import axes_or_new
 from tslearn.latent.components import (

@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from tslearn.core.arguments import as_count
+from tslearn.core.factorisation import side_by_side
 from tslearn.core.inputs import align, as_single_series
-from tslearn.core.least_squares import lag_matrix, least_squares, side_by_side
+from tslearn.core.least_squares import lag_matrix, least_squares
 from tslearn.core.sample import Data
 from tslearn.estimation.forecasting import Forecast, label_forecast
 from tslearn.latent.components import filled_panel, signed_components

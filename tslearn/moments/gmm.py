@@ -8,8 +8,8 @@ import pandas as pd
 
 from tslearn.core.arguments import Array, as_choice, as_flag
 from tslearn.core.covariance import Cov, as_estimator, is_classical
+from tslearn.core.factorisation import side_by_side
 from tslearn.core.inputs import align
-from tslearn.core.least_squares import side_by_side
 from tslearn.core.sample import Data, Sample, plain
 from tslearn.core.user_functions import call_at, read_start
 from tslearn.estimation.likelihood import label_estimates

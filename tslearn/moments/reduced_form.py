@@ -8,8 +8,8 @@ import numpy as np
 from tslearn.core.arguments import Array, as_flag
 from tslearn.core.covariance import Cov, Omega, classical_omega, estimate_omega, is_classical
 from tslearn.core.equation import Equation, read_equation
-from tslearn.core.factorisation import qr, triangle_of
-from tslearn.core.least_squares import require_independent, side_by_side
+from tslearn.core.factorisation import qr, side_by_side, triangle_of
+from tslearn.core.least_squares import require_independent
 from tslearn.core.reference import Reference, Student
 from tslearn.core.sample import Data
 

@@ -7,9 +7,10 @@ from scipy import special
 
 from tslearn.core.arguments import Array, as_flag, as_number, as_vector
 from tslearn.core.covariance import Cov, is_classical
+from tslearn.core.factorisation import side_by_side
 from tslearn.core.inference import HypothesisTest, wald_statistic
 from tslearn.core.inputs import align
-from tslearn.core.least_squares import least_squares, side_by_side
+from tslearn.core.least_squares import least_squares
 from tslearn.core.sample import Data, plain
 from tslearn.moments.reduced_form import ReducedForm, canonical, describe_f
 

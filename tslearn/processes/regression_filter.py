@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from tslearn.core.arguments import Array, as_count, check_fits_in_memory
+from tslearn.core.factorisation import side_by_side
 from tslearn.core.inputs import as_sample
-from tslearn.core.least_squares import lag_matrix, least_squares, side_by_side
+from tslearn.core.least_squares import lag_matrix, least_squares
 from tslearn.core.sample import Data
 from tslearn.processes import polynomials
 from tslearn.processes.trend_cycle import TrendCycle, split

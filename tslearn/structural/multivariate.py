@@ -10,9 +10,10 @@ import pandas as pd
 from tslearn.core.arguments import Array, as_flag, check_fits_in_memory
 from tslearn.core.covariance import Cov, classical_omega, estimate_omega, is_classical
 from tslearn.core.display import FromSample, Summary, show_with_errors
+from tslearn.core.factorisation import side_by_side
 from tslearn.core.inference import Estimates, inference_notes
 from tslearn.core.inputs import align
-from tslearn.core.least_squares import fits_perfectly, orthonormalise, side_by_side
+from tslearn.core.least_squares import fits_perfectly, orthonormalise
 from tslearn.core.sample import Data, Sample, Span, plain
 from tslearn.estimation.likelihood import label_estimates
 from tslearn.structural.linear_hypotheses import LinearTests, linear_tests, read_subspace

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from tslearn.core.arguments import Array, check_fits_in_memory
+from tslearn.core.factorisation import side_by_side
 from tslearn.core.inputs import align, as_sample
-from tslearn.core.least_squares import lag_matrix, side_by_side
+from tslearn.core.least_squares import lag_matrix
 from tslearn.core.sample import Data, Sample
 
 

@@ -9,8 +9,8 @@ import pandas as pd
 from tslearn.core.arguments import Array, as_count, as_flag, as_level, positions
 from tslearn.core.covariance import Cov, as_estimator
 from tslearn.core.display import Result, Summary
+from tslearn.core.factorisation import side_by_side
 from tslearn.core.inference import Estimates
-from tslearn.core.least_squares import side_by_side
 from tslearn.core.regression import ols
 from tslearn.core.sample import Data, Span, span_of
 from tslearn.moments.anderson_rubin import anderson_rubin_set

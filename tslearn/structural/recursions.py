@@ -6,7 +6,8 @@ Coefficients A₁, …, Aₚ have shape (..., p, k, k), and series (..., T, k). 
 import numpy as np
 
 from tslearn.core.arguments import Array
-from tslearn.core.least_squares import lag_matrix, least_squares, side_by_side
+from tslearn.core.factorisation import side_by_side
+from tslearn.core.least_squares import lag_matrix, least_squares
 from tslearn.core.matrices import companion_matrix, spectral_radius
 
 REGRESSORS = "The lags of Y and the deterministic terms"

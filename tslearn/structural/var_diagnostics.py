@@ -3,7 +3,8 @@
 import numpy as np
 
 from tslearn.core.arguments import Array
-from tslearn.core.least_squares import least_squares, side_by_side
+from tslearn.core.factorisation import side_by_side
+from tslearn.core.least_squares import least_squares
 from tslearn.estimation.diagnostics import lags_from_zero
 
 

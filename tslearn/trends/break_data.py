@@ -6,7 +6,8 @@ import numpy as np
 
 from tslearn.core.arguments import Array, check_fits_in_memory
 from tslearn.core.equation import Equation, read_equation
-from tslearn.core.least_squares import fits_perfectly, orthonormalise, side_by_side
+from tslearn.core.factorisation import side_by_side
+from tslearn.core.least_squares import fits_perfectly, orthonormalise
 from tslearn.core.sample import Data
 from tslearn.estimation.deterministic import Deterministic
 

@@ -12,8 +12,9 @@ from tslearn.core.arguments import Array, as_choice, as_count, as_level, as_numb
 from tslearn.core.covariance import Cov, LongRunEstimator, Omega, as_estimator, score_omega
 from tslearn.core.dates import show_date
 from tslearn.core.display import FromSample, Summary
+from tslearn.core.factorisation import side_by_side
 from tslearn.core.inference import standard_error
-from tslearn.core.least_squares import fits_perfectly, orthonormalise, sandwich, side_by_side
+from tslearn.core.least_squares import fits_perfectly, orthonormalise, sandwich
 from tslearn.core.sample import Data, Span
 from tslearn.core.style import axes_or_new, drawable, time_label
 from tslearn.trends.break_data import StableFit, fit_without_break

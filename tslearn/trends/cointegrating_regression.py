@@ -8,8 +8,9 @@ from tslearn.core.arguments import Array, as_choice, as_count, check_fits_in_mem
 from tslearn.core.covariance import Cov, estimate_omega, is_classical
 from tslearn.core.display import Summary
 from tslearn.core.equation import Equation, read_equation
+from tslearn.core.factorisation import side_by_side
 from tslearn.core.inference import Estimates, inference_notes
-from tslearn.core.least_squares import fits_perfectly, lag_matrix, orthonormalise, side_by_side
+from tslearn.core.least_squares import fits_perfectly, lag_matrix, orthonormalise
 from tslearn.core.reference import Normal
 from tslearn.core.sample import Data, span_of
 from tslearn.estimation.deterministic import TRENDS, Deterministic

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tslearn.core.arguments import Array
-from tslearn.core.least_squares import side_by_side
+from tslearn.core.factorisation import side_by_side
 from tslearn.trends.brownian import ito_matrix
 
 

@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tslearn.core.arguments import Array, check_fits_in_memory
-from tslearn.core.factorisation import triangle_of
-from tslearn.core.least_squares import side_by_side
+from tslearn.core.factorisation import side_by_side, triangle_of
 from tslearn.estimation.criteria import information_criterion
 from tslearn.estimation.deterministic import TRENDS, Deterministic
 from tslearn.trends.brownian import remove_trend

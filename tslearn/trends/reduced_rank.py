@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from tslearn.core.arguments import Array, as_choice, as_count
-from tslearn.core.factorisation import triangle_of
+from tslearn.core.factorisation import side_by_side, triangle_of
 from tslearn.core.inputs import as_sample
-from tslearn.core.least_squares import lag_matrix, orthonormalise, require_independent, side_by_side
+from tslearn.core.least_squares import lag_matrix, orthonormalise, require_independent
 from tslearn.core.sample import Data, Sample, Span
 from tslearn.estimation.deterministic import Deterministic, read_deterministic
 from tslearn.structural.multivariate import require_random_errors

@@ -7,8 +7,9 @@ import pandas as pd
 
 from tslearn.core.arguments import Array, as_count, check_fits_in_memory
 from tslearn.core.display import FromSample, Summary, show_with_errors
+from tslearn.core.factorisation import side_by_side
 from tslearn.core.inference import HypothesisTest, chi_square_test
-from tslearn.core.least_squares import least_squares, side_by_side
+from tslearn.core.least_squares import least_squares
 from tslearn.core.sample import Data, Span, plain
 from tslearn.estimation.forecasting import MAX_HORIZON, Forecast
 from tslearn.structural.linear_hypotheses import read_subspace
