@@ -7,6 +7,7 @@ from typing import Any
 
 import tslearn
 from tslearn.grading.dataflow import statements
+from tslearn.grading.editions import require_edition
 from tslearn.grading.handout import answer_key
 from tslearn.grading.judge import Reply, judge
 from tslearn.grading.key import Key
@@ -65,6 +66,7 @@ class Assessor:
     def _mark(self, student: str, work: Work) -> Record:
         stamps = [stamp for stamp in work.stamps if stamp["set"] == self.source.name]
         self._require_this_set(work, stamped=bool(stamps))
+        require_edition(self.source, stamps)
         own = [stamp for stamp in stamps if fold(str(stamp.get("id"))) == fold(student)]
         with INTERPRETER:
             variant = self._variant(student, own)

@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
 
 from tslearn.grading.assess import Assessor
+from tslearn.grading.editions import edition_handed_out
 from tslearn.grading.handout import answer_key
 from tslearn.grading.identity import Matches, match_files
 from tslearn.grading.limits import Limits
@@ -46,10 +47,11 @@ def grade(
     _confirm_isolation(sandbox)
     hidden = (source.path, source.path.parent, secret, roster, submissions, out, Path.cwd())
     confinement = Confinement(limits or Limits(), sandbox, tuple(path.resolve() for path in hidden))
-    outline = answer_key(practice_variant(source), None, site)
     with Submissions(submissions) as handed_in:
         if not handed_in.entries:
             raise ValueError(f"{submissions} holds no files.")
+        source = edition_handed_out(source, handed_in)
+        outline = answer_key(practice_variant(source), None, site)
         matches = match_files(handed_in, students, source.name, list(chosen))
         folder = OutputFolder(out, outline, students)
         try:

@@ -78,6 +78,8 @@ def notebook_text(variant: Variant, student: str | None, site: str = "", solutio
     """The .ipynb file of a student, or of the practice version. The same input gives the same bytes."""
     stamp = {"format": HANDOUT_FORMAT, "set": variant.source.name, "id": student}
     stamp |= {"draws": variant.draws, "seal": variant.seal}
+    if variant.source.edition > 1:
+        stamp["edition"] = variant.source.edition
     checker = (
         "# Run this cell once: it defines check(). There is nothing in it to read or edit.\n"
         f"{STAMP_PREFIX}{json.dumps(stamp)}\n"

@@ -39,6 +39,7 @@ class ProblemSet:
     preamble: list[Block]
     questions: list[QuestionSource]
     digest: str
+    edition: int
 
 
 def shipped_sets() -> list[Path]:
@@ -64,7 +65,7 @@ def read_set(path: Path) -> ProblemSet:
     except UnicodeDecodeError:
         raise ValueError(f"{path} is not UTF-8 text. Save it again as UTF-8.") from None
     lines = text.split("\n")
-    name, start = _read_header(path, lines)
+    name, edition, start = _read_header(path, lines)
     title, (preamble, *questions) = _read_body(path, lines, start)
     if not title or not questions:
         raise ValueError(f"{path} needs a title (# …) and at least one question (## …).")
@@ -72,10 +73,10 @@ def read_set(path: Path) -> ProblemSet:
         if not any(block.role == "marking" for block in question.blocks):
             raise ValueError(f"{path}, line {question.line}: this question has no marking block.")
     digest = hashlib.sha256(text.encode()).hexdigest()
-    return ProblemSet(path, name, title, preamble.blocks, questions, digest)
+    return ProblemSet(path, name, title, preamble.blocks, questions, digest, edition)
 
 
-def _read_header(path: Path, lines: list[str]) -> tuple[str, int]:
+def _read_header(path: Path, lines: list[str]) -> tuple[str, int, int]:
     rules = [i for i, line in enumerate(lines) if line.strip() == "---"]
     end = rules[1] if len(rules) > 1 and rules[0] == 0 else 0
     pairs = (line.partition(":") for line in lines[1:end])
@@ -88,7 +89,9 @@ def _read_header(path: Path, lines: list[str]) -> tuple[str, int]:
         )
     if not re.fullmatch(r"[A-Za-z][\w-]*", header.get("name", "")):
         raise ValueError(f"{path}: give a name for the handouts' files, such as name: midterm.")
-    return header["name"], end + 1
+    if not re.fullmatch(r"[1-9][0-9]{0,2}", edition := header.get("edition", "1")):
+        raise ValueError(f"{path}: edition is a whole number from 1 to 999, not {edition!r}.")
+    return header["name"], int(edition), end + 1
 
 
 def _read_body(path: Path, lines: list[str], start: int) -> tuple[str, list[QuestionSource]]:
