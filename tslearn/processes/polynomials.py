@@ -62,7 +62,7 @@ def is_stable(a: Array) -> bool:
 
 
 def series_ratio(numerator: Array, denominator: Array, horizon: int) -> Array:
-    """The ratio's coefficients up to z^horizon: its response to one impulse."""
+    """The ratio's response to one impulse, up to z^horizon."""
     impulse = np.zeros(horizon + 1)
     impulse[0] = 1.0
     return signal.lfilter(numerator, denominator, impulse)
