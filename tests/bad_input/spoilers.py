@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 import tslearn as ts
 
@@ -137,7 +138,8 @@ def _padded(value):
 
 def _spoil(key, value, annotation):
     kinds = typing.get_args(annotation) or (annotation,)
-    kinds = () if len(kinds) > 4 else kinds  # an array-like
+    # An array-like is a long union before NumPy 2.5, and one alias since.
+    kinds = () if len(kinds) > 4 or ArrayLike in kinds else kinds
     if key == "rng":
         yield from [("text", "seed", REFUSED), ("negative", -1, REFUSED), ("fraction", 0.5, REFUSED)]
     elif key == "workers":  # only values that start no process

@@ -21,6 +21,7 @@ _WRITTEN_AS = {
     Form.WEEK: "weekly",
     Form.DAY: "daily",
 }
+_DAY = np.timedelta64(1, "D")
 _MONTHS_IN = {"Y": 12, "Q": 3, "M": 1}
 
 
@@ -155,13 +156,13 @@ def _days(parts: Array, place: Place) -> Array:
     """The first day of each period."""
     form, years, numbers, days = Form(parts[0, 0]), parts[:, 1], parts[:, 2], parts[:, 3]
     if form == Form.WEEK:
-        fourth = (years - 1970).astype("M8[Y]").astype("M8[D]") + 3  # always in week 1
-        dates = np.busday_offset(fourth, 0, roll="backward", weekmask="Mon") + 7 * (numbers - 1)
-        wrong = (dates + 3).astype("M8[Y]") != fourth.astype("M8[Y]")
+        fourth = (years - 1970).astype("M8[Y]").astype("M8[D]") + 3 * _DAY  # always in week 1
+        dates = np.busday_offset(fourth, 0, roll="backward", weekmask="Mon") + 7 * (numbers - 1) * _DAY
+        wrong = (dates + 3 * _DAY).astype("M8[Y]") != fourth.astype("M8[Y]")
     else:
         length = {Form.HALF: 6, Form.QUARTER: 3}.get(form, 1)
         months = (12 * (years - 1970) + length * (numbers - 1)).astype("M8[M]")
-        dates = months.astype("M8[D]") + (days - 1)
+        dates = months.astype("M8[D]") + (days - 1) * _DAY
         wrong = (numbers < 1) | (numbers * length > 12) | (dates.astype("M8[M]") != months)
     for i in np.flatnonzero(wrong | (parts[:, 4] > 86_400e6))[:1]:
         raise ValueError(f"The date {place(int(i))} is not in the calendar. Correct it, or check dayfirst=.")

@@ -53,7 +53,8 @@ class _Client(NotebookClient):
             raise CellExecutionComplete
         self.result.output += 1000 + len(str(content)) + sum(map(len, msg.get("buffers", ())))
         if kind == "error":
-            self.result.exception = str(content["ename"])[:100]
+            # Python 3.13 has a private name for the error of an unclosed bracket.
+            self.result.exception = str(content["ename"])[:100].replace("_IncompleteInput", "Syntax")
             self.result.problem = f"raised {self.result.exception}: {str(content['evalue'])[:400]}"
         elif kind == "display_data" and MEDIA_TYPE in content["data"]:
             self.result.reply = str(content["data"][MEDIA_TYPE])
