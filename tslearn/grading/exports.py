@@ -103,6 +103,6 @@ class Exports:
         lines = [result.comment] * bool(result.comment)
         for name, verdict in result.verdicts.items():
             section = verdict.section
-            reading = f" Read {section.text}. {section.address(self.outline.site)}" if section else ""
+            reading = f"\nRead {section.text}. {section.address(self.outline.site)}" if section else ""
             lines.append(f"{name}: {verdict.message}{reading}".strip())
         return "\n".join(lines)
