@@ -4,7 +4,8 @@
 
 A move is timed inside the browser, from the key event on a slider until the frame that shows the new
 setting has been painted. Each slider is stepped away from its default, so no setting is timed twice and
-an explorer's own cache helps only as much as it would in class. The exit status is 1 if a target is missed.
+an explorer's own cache helps only as much as it would in class. The output is the Markdown of docs/speed.md.
+The exit status is 1 if a target is missed.
 """
 
 import argparse
@@ -14,7 +15,7 @@ import statistics
 import sys
 import tempfile
 import time
-from collections import Counter
+from collections import namedtuple
 from pathlib import Path
 
 from playwright.sync_api import sync_playwright
@@ -29,6 +30,12 @@ from conftest import FLAGS, find_chromium, is_local
 
 LIVE_MS, STATIC_MS, CHAPTER_MB = 100, 30, 2
 MOVES = 30
+Figures = namedtuple("Figures", "live_ms slowest_ms static_ms megabytes")
+
+RUN_CELL = """async (source) => {
+    jupyterapp.shell.currentWidget.content.widgets[0].model.sharedModel.setSource(source);
+    await jupyterapp.commands.execute("notebook:run-all-cells");
+}"""
 
 # The first timestamp is the event's own. A task queued from an animation frame runs after its paint.
 STOPWATCH = """(figure) => {
@@ -88,47 +95,58 @@ def measure_static(browser, folder, explorer):
         return seconds, len(html.encode()) / 1e6, time_moves(page.locator(".tsx[data-ready]"), explorer)
 
 
-def measure_live(browser, lab, name, explorer):
+def measure_live(page, name, explorer):
+    """Show the explorer in the open notebook's one cell, in place of the last."""
     topic, attribute = name.split(".")
-    with new_page(browser) as page:
-        cell = f"from tslearn.explore.gallery.{topic} import {attribute}\n{attribute}.show()"
-        lab.run(page, f"{topic}-{attribute}", [cell])
-        times = time_moves(page.locator(".tsx[data-ready]"), explorer)
-        page.evaluate("jupyterapp.shell.currentWidget.sessionContext.shutdown()")
-        return times
+    page.evaluate(RUN_CELL, f"from tslearn.explore.gallery.{topic} import {attribute}\n{attribute}.show()")
+    figure = page.locator(f'.tsx[data-ready][data-explorer="{explorer.name}"]')
+    return time_moves(figure, explorer)
+
+
+def measure(browser, page, folder, name, explorer):
+    """One explorer's figures, which also go to the error stream."""
+    live = measure_live(page, name, explorer)
+    seconds, size, times = measure_static(browser, folder, explorer)
+    found = Figures(statistics.median(live), max(live), statistics.median(times), size)
+    cells = ", ".join(f"{field} {value:.4g}" for field, value in found._asdict().items())
+    print(f"{name}: {cells}; {explorer.size:,} settings in {seconds:.1f} CPU s", file=sys.stderr)
+    return found
+
+
+def report(topic, figures):
+    """Print a chapter's row, and yield the targets that it misses."""
+    live, slowest, static_ms, sizes = zip(*figures.values(), strict=True)
+    medians = ", ".join(f"{ms:.0f}" for ms in live)
+    print(f"| `{topic}` | {medians} | {max(slowest):.0f} | {max(static_ms):.0f} | {sum(sizes):.2f} |")
+    yield from (name for name, f in figures.items() if f.live_ms >= LIVE_MS or f.static_ms >= STATIC_MS)
+    if sum(sizes) > CHAPTER_MB:
+        yield f"{topic} (size)"
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("topic", nargs="*", help=f"any of {', '.join(topics())} (default: all)")
-    chosen = parser.parse_args().topic
+    chosen = parser.parse_args().topic or topics()
     if unknown := set(chosen) - set(topics()):
         parser.error(f"the gallery has no topic {', '.join(sorted(unknown))}")
     os.environ.pop("TSLEARN_EXPLORER_CACHE", None)
-    megabytes, missed = Counter(), []
+    missed = []
     with (
         tempfile.TemporaryDirectory() as scratch,
         jupyterlab(Path(scratch)) as lab,
         sync_playwright() as playwright,
     ):
-        folder = Path(scratch)
         browser = playwright.chromium.launch(executable_path=find_chromium(playwright), args=FLAGS)
-        print(f"{platform.machine()}, {os.cpu_count()} cores, Chromium {browser.version}\n")
-        print("| Explorer | Settings | Live, ms | Static, ms | Size, MB | Build, CPU s |")
-        print("|---|--:|--:|--:|--:|--:|")
-        for name, explorer in find_explorers(*chosen).items():
-            seconds, size, times = measure_static(browser, folder, explorer)
-            static_ms = statistics.median(times)
-            live_ms = statistics.median(measure_live(browser, lab, name, explorer))
-            cells = f"{explorer.size:,} | {live_ms:.0f} | {static_ms:.0f} | {size:.2f} | {seconds:.1f}"
-            print(f"| `{name}` | {cells} |", flush=True)
-            megabytes[name.split(".")[0]] += size
-            if live_ms >= LIVE_MS or static_ms >= STATIC_MS:
-                missed.append(f"{name} (time)")
-    print("\nMB a chapter:", ", ".join(f"{topic} {size:.2f}" for topic, size in megabytes.items()))
-    missed += [f"{topic} (size)" for topic, size in megabytes.items() if size > CHAPTER_MB]
-    print(f"Targets: live {LIVE_MS} ms, static {STATIC_MS} ms, {CHAPTER_MB} MB a chapter.", end=" ")
-    print(f"Missed by {', '.join(missed)}." if missed else "All met.")
+        lab.run(page := new_page(browser), "explorers", ["import tslearn"])
+        print(f"{platform.machine()}, {os.cpu_count()} cores, Chromium {browser.version}.\n")
+        print("| Topic | Each explorer's median live, ms | Slowest live move | Highest static median | MB |")
+        print("|---|---|--:|--:|--:|")
+        for topic in chosen:
+            explorers = find_explorers(topic).items()
+            figures = {name: measure(browser, page, Path(scratch), name, e) for name, e in explorers}
+            missed += report(topic, figures)
+    print(f"\nTargets: medians of {LIVE_MS} ms live and {STATIC_MS} ms static; {CHAPTER_MB} MB a chapter.")
+    print(f"Missed by {', '.join(missed)}." if missed else "All are met.")
     return 1 if missed else 0
 
 
