@@ -10,10 +10,11 @@ from statsmodels.tsa.statespace.kalman_smoother import KalmanSmoother
 
 import tslearn as ts
 from tslearn.latent.band import banded_loglik
-from tslearn.latent.kalman import kalman_filter, smooth_back
+from tslearn.latent.kalman import kalman_filter, observations
 
 NAN = np.nan
 STARTS = ["known", "stationary", "diffuse", "mixed"]
+LARGE = ["large", "large and diffuse"]
 
 
 def random_case(seed, start, n=9, m=3, k=2):
@@ -22,7 +23,12 @@ def random_case(seed, start, n=9, m=3, k=2):
     F = rng.normal(size=(m, m)) / 3 + np.eye(m)
     F *= 0.9 / np.abs(np.linalg.eigvals(F)).max()
     R, S, W = rng.normal(size=(m, m - 1)), rng.normal(size=(k, k)), rng.normal(size=(m, m))
-    first = {"known": W @ W.T, "mixed": np.diag([np.inf, 2, np.inf])}.get(start, start)
+    first = {
+        "known": W @ W.T,
+        "mixed": np.diag([np.inf, 2, np.inf]),
+        "large": 500 * W @ W.T,
+        "large and diffuse": np.diag([np.inf, 2, 1e3]),
+    }.get(start, start)
     H = S @ S.T + 0.1 * np.eye(k)
     model = ts.StateSpace(F, rng.normal(size=(n, k, m)), R @ R.T, H, rng.normal(size=m), first)
     y = rng.normal(size=(n, k))
@@ -53,7 +59,7 @@ def test_partly_missing_rows_by_hand():
     assert model.loglik(y) == pytest.approx(-3.382261, abs=1e-6)
 
 
-@pytest.mark.parametrize("start", STARTS)
+@pytest.mark.parametrize("start", STARTS + LARGE)
 @pytest.mark.parametrize("seed", range(4))
 def test_equals_conditioning_the_joint_normal(seed, start):
     model, y = random_case(seed, start)
@@ -164,19 +170,48 @@ def test_variances_stay_positive_semidefinite_for_100_000_steps():
     F, Z, Q, H, a, P, _ = model._system
     steps = list(kalman_filter(itertools.repeat((np.zeros(1), Z, H), 100_000), a, P, F, Q))
     assert np.linalg.eigvalsh([step.P for step in steps]).min() >= 0
-    r, N, smoothed = np.zeros(2), np.zeros((2, 2)), []
-    for step in steps[:0:-1]:  # at the first date so large a prior swamps the variance: see the next test
-        _, variance, r, N = smooth_back(step, r, N, F)
-        smoothed.append(variance)
+    smoothed = model.smooth(np.zeros(100_000)).cov
     assert np.linalg.eigvalsh(smoothed).min() >= 0
+    assert_allclose(smoothed[0], first_variance_of_a_smooth_trend(), rtol=1e-7)
 
 
-def test_a_diffuse_start_keeps_the_first_smoothed_variance_accurate():
-    smoothed = ts.StateSpace([[1, 1], [0, 1]], [1, 0], np.diag([0, 1e-10]), 1e-6).smooth(np.zeros(300))
+def first_variance_of_a_smooth_trend():
+    """Var(level, slope) at the first date, from the precision of 300 levels. Later data add nothing."""
     second = np.diff(np.eye(300), 2, axis=0)
     levels = 1e-6 * np.linalg.inv(np.eye(300) + 1e4 * second.T @ second)[:2, :2]
     to_state = np.array([[1, 0], [-1, 1]])
-    assert_allclose(smoothed.cov[0], to_state @ levels @ to_state.T, rtol=1e-7)
+    return to_state @ levels @ to_state.T
+
+
+@pytest.mark.parametrize("kappa", [1e2, 1e6, 1e12, 1e30, np.inf])
+def test_a_vague_start_keeps_the_first_smoothed_variance_accurate(kappa):
+    model = ts.StateSpace([[1, 1], [0, 1]], [1, 0], np.diag([0, 1e-10]), 1e-6, None, np.diag([kappa] * 2))
+    y = 1e-3 * np.random.default_rng(6).normal(size=300)
+    smoothed = model.smooth(y)
+    assert_allclose(smoothed.cov[0], first_variance_of_a_smooth_trend(), rtol=1e-7)
+    assert_allclose(smoothed.mean[:, 0], ts.hp_filter(y, 1e4).trend, atol=1e-10)
+    assert_allclose(smoothed.loglik, banded_loglik(y[:, None], model._system), rtol=1e-10)
+
+
+def test_a_large_singular_start_keeps_its_exact_restriction():
+    tied = 1e12 * np.outer([1, 0.3], [1, 0.3])
+    smoothed = ts.StateSpace(np.eye(2), [1, 0], np.zeros((2, 2)), 1, None, tied).smooth([1.0, 2, 6])
+    assert_allclose(smoothed.mean[0], [3, 0.9])
+    assert_allclose(smoothed.cov[0], tied / 3e12)
+
+
+@pytest.mark.parametrize("start", LARGE)
+def test_a_large_start_gives_the_filter_of_the_textbook_loop_at_every_date(start):
+    model, y = random_case(0, start)
+    F, _, Q, _, a, P, diffuse = system = model._system
+    steps = list(kalman_filter(observations(y, system), a, P + np.diag(1e9 * diffuse), F, Q))
+    terms = [-(step.log_det + step.surprise @ step.surprise) / 2 for step in steps]
+    terms[0] += diffuse.sum() * np.log(1e9) / 2
+    filtered = model.filter(y)
+    assert_allclose(filtered.predicted_cov[0], model.initial_cov)
+    assert_allclose(filtered.mean, [step.a for step in steps], atol=1e-4)
+    assert_allclose(filtered.cov, [step.P for step in steps], rtol=1e-4, atol=1e-4)  # 1e9 is not ∞
+    assert_allclose(filtered.loglik_terms, terms, atol=1e-4)
 
 
 def test_dates_are_kept_and_checked():

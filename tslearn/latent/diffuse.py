@@ -2,6 +2,9 @@
 
 The filter is linear, so d extra samples, with zeros for data and a unit starting value each, show how every
 mean and forecast error depends on δ. Giving δ a variance κI and letting κ → ∞ leaves a regression.
+
+A large finite variance takes the same route, with its prior as extra rows of that regression. Inside the
+filter it would leave the smoothed variances as small differences of huge numbers, which can be negative.
 """
 
 from typing import NamedTuple
@@ -13,6 +16,7 @@ from tslearn.latent.kalman import Update, kalman_filter, observations
 from tslearn.latent.system import System, natural_units
 
 _NEGLIGIBLE = 1e-10  # relative to the natural units of the states
+_LARGE = 100  # a starting variance, in those units
 
 
 class Start(NamedTuple):
@@ -25,30 +29,56 @@ class Start(NamedTuple):
 
 
 class Pass(NamedTuple):
-    """A run of the filter in which the samples are followed by one more for each diffuse state."""
+    """A run of the filter in which the samples are followed by one more for each element of δ."""
 
     steps: list[Update]
     start: Start
     first_mean: Array
-    first_cov: Array
+    first_cov: Array  # the finite part of Var(s₁)
+    first_unseen: Array  # and the factor of its infinite part
     units: Array
+
+
+def _split_large(P: Array, modest: Array) -> tuple[Array, Array, Array]:
+    """Write P as small + slopes′ diag(variances) slopes, with a small diagonal near `modest` or below.
+
+    Each step of this Cholesky factorisation takes out the state with the most variance left.
+    """
+    rest, slopes, variances = P, np.empty((0, len(P))), []
+    while (sizes := rest.diagonal() / modest).max() > _LARGE:
+        j = sizes.argmax()
+        column = rest[j] / np.sqrt(rest[j, j])
+        slopes = np.vstack([slopes, column / np.sqrt(sizes[j])])
+        variances.append(sizes[j] - 1)
+        rest = rest - np.outer(column, column)
+        left = rest.diagonal() > 1e-14 * P.diagonal()  # anything less is rounding
+        rest = rest * np.outer(left, left)
+    return rest + slopes.T @ slopes, slopes, np.array(variances)
 
 
 def forward(y: Array, system: System) -> Pass:
     """Filter y, of shape (samples, T, k)."""
     units, diffuse = 1 / natural_units(system)[1], system.diffuse
+    small, slopes, variances = _split_large(system.P, np.maximum(units**2, system.Q.diagonal()))
+    unseen = np.diag(units)[diffuse]
     # A finite variance on top of an infinite one changes nothing, and keeps Vₜ invertible when H is not.
-    P = system.P + np.diag(diffuse * units**2)
-    a = np.vstack([np.tile(system.a, (len(y), 1)), np.diag(units)[diffuse]])
-    extended = np.pad(y, [(0, diffuse.sum()), (0, 0), (0, 0)])
-    steps = list(kalman_filter(observations(extended, system), a, P, system.F, system.Q))
-    return Pass(steps, _estimate_start(steps, len(y), units[diffuse]), a, P, units)
+    extra = unseen.T @ unseen
+    a = np.vstack([np.tile(system.a, (len(y), 1)), unseen, slopes])
+    extended = np.pad(y, [(0, len(a) - len(y)), (0, 0), (0, 0)])
+    steps = list(kalman_filter(observations(extended, system), a, small + extra, system.F, system.Q))
+    start = _estimate_start(steps, len(y), units[diffuse], variances)
+    return Pass(steps, start, a, system.P + extra, np.vstack([unseen, 0 * slopes]).T, units)
 
 
-def _estimate_start(steps: list[Update], n: int, units: Array) -> Start:
-    """Least squares on the standardised forecast errors, updating one QR factorisation date by date."""
+def _estimate_start(steps: list[Update], n: int, units: Array, variances: Array) -> Start:
+    """Least squares on the standardised forecast errors, updating one QR factorisation date by date.
+
+    δ holds the diffuse states, in the given `units`, and then elements with finite prior `variances`.
+    """
+    prior, units = np.r_[0 * units, variances**-0.5], np.r_[units, variances**-0.5]
     d = len(units)
     triangles, squares = np.zeros((len(steps), d, n + d)), np.zeros((len(steps), n))
+    triangles[0, :, n:] = np.diag(prior)
     for t, step in enumerate(steps):
         rows = step.surprise.T
         if d:

@@ -69,7 +69,8 @@ class StateSpace(Result):
     initial_cov : (m, m), "stationary" or "diffuse", optional
         The variance of s₁; `np.inf` on the diagonal makes that state exactly diffuse. By default the states
         that feel a unit or explosive root are diffuse, and the others have their stationary variance.
-        Prefer `np.inf` to a huge number, which loses the first dates' smoothed variances to rounding.
+        Prefer `np.inf` to a huge number, since what counts as huge depends on the units of y.
+        A variance some 10²⁰ times that of the shocks may be reported as infinite until the data reach it.
     intercept : number or (k,)
         c.
     names : list of str, optional
@@ -183,10 +184,9 @@ class StateSpace(Result):
         `.loglik_terms`. A state that the data have not yet reached has infinite variance.
         """
         data, system = self._read(y), self._system
-        steps, start, a, P, units = _forward(data.values - self.intercept, system)
+        steps, start, a, P, first, units = _forward(data.values - self.intercept, system)
         F, Z, cov = system.F, system.Z, np.array([step.P for step in steps])
         mean, known, unseen = resolve(np.array([step.a for step in steps]), start)
-        first = a[start.mean.shape[1] :].T
         ahead = _unstack(_previous(a[: start.mean.shape[1]], mean @ F.T), data)
         ahead_cov = _previous(P, F @ cov @ F.T + system.Q)
         ahead_known, ahead_unseen = _previous(0 * first, F @ known), _previous(first, F @ unseen)
@@ -215,7 +215,7 @@ class StateSpace(Result):
         whose entry t is Cov(sₜ₊₁, sₜ | y). A state that the data never reach has infinite variance.
         """
         data, system = self._read(y), self._system
-        steps, start, a, _, units = _forward(data.values - self.intercept, system)
+        steps, start, a, _, _, units = _forward(data.values - self.intercept, system)
         F, Q, moments = system.F, system.Q, []
         r, N = np.zeros_like(a), np.zeros_like(F)
         for step in reversed(steps):
