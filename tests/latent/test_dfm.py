@@ -131,6 +131,13 @@ def test_white_noise_fills_gaps_with_the_common_component():
     assert not fit.noise_ar.any()
 
 
+def test_noise_with_a_unit_root_is_reported():
+    x = serial_sample(120, np.zeros(6))
+    assert "at its limit" not in repr(ts.fit_dfm(x, 1, tolerance=1e-3, noise_lags=1))
+    x[:, 4] = np.arange(120)
+    assert "at its limit of 0.995 for X5" in repr(ts.fit_dfm(x, 1, tolerance=1e-3, noise_lags=1))
+
+
 def test_limits_of_ar_noise():
     x = sample(200, 6)
     with pytest.raises(ValueError, match="noise_lags can be at most 1"):

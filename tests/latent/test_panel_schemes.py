@@ -68,6 +68,11 @@ def test_the_restrictions_hold_and_the_shares_add_up():
     assert_allclose(np.cov(lasting.shocks.T, bias=True), np.eye(2), atol=1e-10)
 
 
+def test_shares_add_up_under_overidentifying_restrictions():
+    found = MODEL.identify(lambda var: ts.identify_ab(var, B=np.diag([np.nan, np.nan])), ["x0", "x1"])
+    assert_allclose(found.fevd(3).values.sum(axis=-1), 1)
+
+
 def test_fewer_shocks_agree_with_statsmodels():
     z = ((X - X.mean()) / X.std(ddof=0)).to_numpy()
     components = PCA(z, 4, standardize=False)
@@ -130,6 +135,13 @@ def test_identified_set_of_two_shocks_is_the_range_over_all_angles():
     assert_allclose(both.fevd(3).values.sum(axis=-1), 1)
 
 
+def test_shocks_named_after_series_have_a_unit_effect_on_them():
+    model = ts.fit_named_factors(X, ["x0", "x1"], 1)
+    found = model.identify_by_signs({"x9": {"x9": "+"}, "x12": {"x12": "+"}}, reps=20, rng=0)
+    for one in (found, found.median_target()):
+        assert_allclose(np.diag(one.unit_effect().impact.loc[["x9", "x12"]]), 1)
+
+
 def test_a_favar_takes_restrictions_on_its_panel():
     model = ts.fit_favar(X, "x1", 3, 1)
     found = model.identify_by_signs({"x1": "+", "x9": "-"}, reps=20, rng=0)
@@ -143,6 +155,7 @@ def test_a_favar_takes_restrictions_on_its_panel():
     [
         (lambda: MODEL.identify(ts.identify_recursive, range(5)), "at most 4"),
         (lambda: MODEL.identify(ts.identify_recursive, "y"), "named must name"),
+        (lambda: MODEL.identify(ts.identify_by_instrument, [0, 1]), "no other argument"),
         (lambda: MODEL.identify("recursive", [0, 1]), "must be a function"),
         (lambda: MODEL.identify(lambda var: ts.identify_recursive(MODEL.var), [0, 1]), "must be a function"),
         (lambda: MODEL.identify(lambda var: ts.identify_by_signs(var, {0: "+"}), [0, 1]), "need no names"),

@@ -18,7 +18,7 @@ from tslearn.estimation.forecasting import MAX_HORIZON, Forecast, label_forecast
 from tslearn.latent.dfm_em import LEAST_NOISE, Parameters, expect, first_guess, maximise, normalise
 from tslearn.latent.kalman import kalman_filter, observations
 from tslearn.latent.panel import factor_names, require_one_panel, require_series, standardise, trim
-from tslearn.latent.serial_noise import bridge, steps_back
+from tslearn.latent.serial_noise import LARGEST_RHO, bridge, steps_back
 from tslearn.latent.state_space import StateSpace
 from tslearn.latent.states import by_date, time_axes
 
@@ -102,6 +102,8 @@ class DFMFit(FromSample):
             notes["Warning"] = f"the likelihood was still rising after {_MOST_STEPS} steps"
         if table["noise variance"].min() <= 10 * LEAST_NOISE:
             notes["Boundary"] = f"the factors fit {table['noise variance'].idxmin()} almost exactly"
+        if stuck := list(table.index[np.abs(np.asarray(self.noise_ar)) >= LARGEST_RHO]):
+            notes["Persistent noise"] = f"|ρ| is at its limit of {LARGEST_RHO} for {', '.join(stuck)}"
         return Summary("Dynamic factor model by maximum likelihood (EM)", table, notes)
 
 
@@ -145,8 +147,9 @@ def fit_dfm(
     tolerance : float
         Stop when a step adds less than this to the log-likelihood per observed value.
     noise_lags : 0 or 1
-        0 makes each eᵢₜ white noise, and 1 a stationary AR(1) with its own coefficient. The state then holds
-        enough lags of the factors to span the longest gap inside a series, so long gaps are slow.
+        0 makes each eᵢₜ white noise, and 1 a stationary AR(1) with its own coefficient, at most 0.995 in
+        size. The state then holds enough lags of the factors to span the longest gap inside a series, so
+        long gaps are slow.
 
     Returns
     -------

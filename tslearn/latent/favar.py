@@ -1,5 +1,6 @@
 """VARs in the factors of a panel: the FAVAR, and the structural DFM with named factors."""
 
+import inspect
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
@@ -25,6 +26,25 @@ from tslearn.structural.var import VARFit, fit_var
 __all__ = ["fit_favar", "fit_named_factors"]
 
 _COLLINEAR = 1e-6
+_NOT_A_SCHEME = (
+    "scheme must be a function that identifies a VAR and needs no other argument, such as "
+    "ts.identify_recursive or lambda var: ts.identify_by_instrument(var, z). For signs, use "
+    ".identify_by_signs(signs)."
+)
+
+
+def _apply(scheme: Callable[[VARFit], StructuralVAR], var: VARFit) -> StructuralVAR:
+    """Call the user's scheme, which must pick one impact matrix for this VAR."""
+    try:
+        inspect.signature(scheme).bind(var)
+    except TypeError:
+        raise ValueError(_NOT_A_SCHEME) from None
+    svar = scheme(var)
+    if not isinstance(svar, StructuralVAR) or svar.var is not var:
+        raise ValueError(_NOT_A_SCHEME)
+    if isinstance(svar._scheme, Signs):
+        raise ValueError("Sign restrictions need no names. Use .identify_by_signs(signs, n_shocks=q).")
+    return svar
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -59,7 +79,8 @@ class FactorVAR(FromSample):
         ----------
         scheme : function
             `ts.identify_recursive`, `ts.identify_long_run`, or any function of a VAR alone, such as
-            `lambda var: ts.identify_by_instrument(var, z, "rate")`. It sees the named series as variables.
+            `lambda var: ts.identify_by_instrument(var, z, "rate")`. Its `var` has no lags, and holds the
+            surprises in the named series.
         named : names or positions, one for each of the model's q shocks
 
         Examples
@@ -82,13 +103,7 @@ class FactorVAR(FromSample):
         labels = [names[i] for i in chosen]
         surprises = pd.DataFrame(space.innovations(form, chosen)[1], self.var.residuals.index, labels)
         narrow = fit_var(surprises.reindex(self.factors.index), lags=0)
-        svar = scheme(narrow) if callable(scheme) else None
-        if not isinstance(svar, StructuralVAR) or svar.var is not narrow:
-            raise ValueError(
-                "scheme must be a function that identifies a VAR, such as ts.identify_recursive."
-            )
-        if isinstance(svar._scheme, Signs):
-            raise ValueError("Sign restrictions need no names. Use .identify_by_signs(signs, n_shocks=q).")
+        svar = _apply(scheme, narrow)
         if isinstance(svar._scheme, LongRun):
             require_long_run(form.coefs)
         notes = {"Restricted": f"the common components of {', '.join(labels)}", **space.describe(form.sigma)}

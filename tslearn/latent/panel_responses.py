@@ -9,12 +9,12 @@ from tslearn.core.arguments import Array, Seed, as_count, as_flag, as_level, as_
 from tslearn.core.display import FromSample, Summary
 from tslearn.core.sample import Data, Span
 from tslearn.latent.factor_rules import Augmented, Named
-from tslearn.latent.panel_schemes import OnSeries, ShockSpace
+from tslearn.latent.panel_schemes import OnSeries, PanelSigns, ShockSpace
 from tslearn.structural.bootstrap import METHODS, percentile_limits, read_method, resample, residual_pool
 from tslearn.structural.recursions import ma_coefficients
 from tslearn.structural.responses import Bands, Ranges, Responses, Shares
 from tslearn.structural.scheme import ReducedForm
-from tslearn.structural.signs import SignSVAR
+from tslearn.structural.signs import Signs, SignSVAR
 from tslearn.structural.svar import StructuralVAR
 
 _MOST_FAILURES = 0.1
@@ -67,7 +67,8 @@ class PanelResponses(FromSample):
 
         `series` names it for each shock in turn. By default shock j raises the series behind the VAR's
         variable j (or series j of `named`, after `.identify`), and a shock to an unnamed factor raises the
-        series that loads most on that factor. Fewer shocks than that raise the series they are named after.
+        series that loads most on that factor. Fewer shocks than that, and those of `.identify_by_signs`,
+        raise the series they are named after.
         """
         if series is None:
             rule, scheme = self._rule, self._svar._scheme
@@ -78,7 +79,8 @@ class PanelResponses(FromSample):
             else:
                 heaviest = np.abs(self._loadings[:, : rule.r] / self._space.scale).argmax(axis=0)
                 series = [*heaviest, *rule.observed]
-            if len(series) != len(self.shock_names):
+            on_panel = isinstance(scheme, Signs) and isinstance(scheme.restrictions, PanelSigns)
+            if on_panel or len(series) != len(self.shock_names):
                 series = self.shock_names
                 if not set(series) <= set(self.names):
                     raise ValueError(f"series must name one series for each of the shocks {series}.")
@@ -91,6 +93,8 @@ class PanelResponses(FromSample):
     def fevd(self, horizon: int, cumulative: Data = False) -> Shares:
         """Each shock's share of the forecast error variance of each series' common component."""
         svar, root = self._svar, self._space.root(self._svar._form.sigma)
+        if svar._impact.shape == root.shape:  # under overidentifying restrictions the two variances differ
+            root = svar._impact
         shares = replace(svar, _form=replace(svar._form, sigma=root @ root.mT)).fevd(horizon, cumulative)
         return replace(shares, _title="Shares of the common component's forecast error variance")
 

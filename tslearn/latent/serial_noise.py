@@ -8,7 +8,7 @@ import numpy as np
 
 from tslearn.core.arguments import Array
 
-_LARGEST_RHO = 0.995
+LARGEST_RHO = 0.995
 
 
 def last_seen(z: Array) -> tuple[Array, Array]:
@@ -73,7 +73,7 @@ def regress_with_ar_errors(z: Array, mean: Array, squares: Array, r: int) -> tup
 
     rho = np.zeros(len(n))
     for reach in 0.1 ** np.arange(6):
-        grid = np.clip(rho + reach * np.arange(10, -11, -1)[:, None] / 10, -_LARGEST_RHO, _LARGEST_RHO)
+        grid = np.clip(rho + reach * np.arange(10, -11, -1)[:, None] / 10, -LARGEST_RHO, LARGEST_RHO)
         rho = grid[gls(grid)[2].argmin(axis=0), np.arange(len(n))]
     loadings, noise, _ = gls(rho)
     return loadings, noise, rho
