@@ -79,6 +79,7 @@ def _run(args: argparse.Namespace) -> int:
     for note in deliver(course_files(), folder):
         print(note)
     print(f"Your work is kept in {folder}. Press Ctrl+C twice to stop the lab.", flush=True)
+    os.chdir(folder)  # where the lab's terminals open
     os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"  # this environment's kernel, not one installed elsewhere
     # Given as arguments, these win over any personal Jupyter configuration that opens the server up.
     options = [
