@@ -81,7 +81,7 @@ class MarkovSwitching(Result):
         except ValueError:
             raise ValueError(
                 "transition has several sets of regimes that the chain never leaves, so there is no single "
-                "ergodic law to start from. Allow a small probability of moving between them."
+                "stationary law to start from. Allow a small probability of moving between them."
             ) from None
         values = (mu + np.zeros(n), sigma2 + np.zeros(n), P, phi + np.zeros((n, 1)), ergodic)
         for field, value in zip((*Regimes._fields, "ergodic"), values, strict=True):
@@ -151,7 +151,7 @@ class MarkovSwitching(Result):
         columns |= {f"lag {j}": phi for j, phi in enumerate(self.ar.T, start=1)}
         columns |= {f"to {j}": column for j, column in enumerate(self.transition.T)}
         columns |= {"ergodic": self.ergodic, "duration": self.durations}
-        notes: dict[str, object] = {"Start": "the ergodic law"}
+        notes: dict[str, object] = {"Start": "the stationary law"}
         if self.ar.size:
             notes["Lags"] = "each is a deviation from the mean of its own date's regime"
         return Summary("Markov-switching model", pd.DataFrame(columns).rename_axis(columns="regime"), notes)

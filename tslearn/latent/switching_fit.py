@@ -213,7 +213,7 @@ class SwitchingFit(LikelihoodFit):
         notes = {
             "Regimes": f"in increasing order of {'the sum of lag coefficients' if first == 'ar' else first}",
             "p[i,j]": "the probability of regime j after regime i",
-            "Log-likelihood": f"{self.loglik:.2f}, ergodic start{given}",
+            "Log-likelihood": f"{self.loglik:.2f}, stationary start{given}",
         }
         return self._report(f"Markov-switching AR({lags}) by maximum likelihood", **notes)
 
