@@ -71,6 +71,19 @@ def test_an_instrument_does_not_care_how_factors_are_named():
     assert_allclose(*paths, atol=1e-9)
 
 
+def test_a_weak_instrument_is_flagged_without_offering_bands_that_a_panel_lacks():
+    x = economy()[0]
+    model = ts.fit_named_factors(x, ["x0", "x29"], 1)
+    noise = pd.Series(np.random.default_rng(1).normal(size=len(x)))
+    printed = repr(model.responses(ts.identify_by_instrument(model.var, noise)))
+    assert "may be weak" in printed and "weak_iv_bands" not in printed
+
+
+def test_a_misspelt_series_of_a_wide_panel_gets_a_short_suggestion():
+    with pytest.raises(ValueError, match=r"one of 30 names, such as \['x29', 'x\d+', 'x\d+'\], or"):
+        ts.fit_named_factors(economy()[0], ["x0", "xx29"], 1)
+
+
 def test_a_favar_without_slow_series_spans_the_states():
     x, _, shocks, truth = economy(3000, 100)
     model = ts.fit_favar(x, "x99", 1, 1)

@@ -3,6 +3,7 @@
 import difflib
 import math
 from collections.abc import Iterable
+from difflib import get_close_matches
 from numbers import Real
 from typing import Any, TypeAlias
 
@@ -106,10 +107,18 @@ def positions(chosen: Any, names: list[str], argument: str) -> list[int]:
         elif isinstance(item, int | np.integer) and not isinstance(item, bool) and 0 <= item < len(names):
             places.append(int(item))
         else:
-            raise ValueError(f"{argument} must name one of {names}, or give its position, not {item!r}.")
+            known = _some_of(names, item)
+            raise ValueError(f"{argument} must name one of {known}, or give its position, not {item!r}.")
     if not places or len(set(places)) < len(places):
-        raise ValueError(f"{argument} must name at least one of {names}, and none twice.")
+        raise ValueError(f"{argument} must name at least one of {_some_of(names, chosen)}, and none twice.")
     return places
+
+
+def _some_of(names: list[str], wanted: object) -> str:
+    """The names for a message; of a long list, those most like the one wanted."""
+    if len(names) <= 12:
+        return str(names)
+    return f"{len(names)} names, such as {get_close_matches(str(wanted), names, cutoff=0)}"
 
 
 def chosen(given: Any, names: list[str], argument: str) -> list[int]:

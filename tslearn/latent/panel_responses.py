@@ -192,4 +192,8 @@ class PanelResponses(FromSample):
 
     def _summary(self) -> Summary:
         summary = self._svar._summary()
-        return replace(summary, title=f"{self._svar._scheme.title} in the factors: impact on each series")
+        notes = dict(summary.conventions)
+        if "weak_iv_bands" in str(notes.get("Warning")):  # a panel has no such bands
+            notes["Warning"] = "the instrument may be weak, and then .bands() are too narrow"
+        title = f"{self._svar._scheme.title} in the factors: impact on each series"
+        return replace(summary, title=title, conventions=notes)

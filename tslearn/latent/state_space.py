@@ -70,7 +70,7 @@ class StateSpace(Result):
         The variance of s₁; `np.inf` on the diagonal makes that state exactly diffuse. By default the states
         that feel a unit or explosive root are diffuse, and the others have their stationary variance.
         Prefer `np.inf` to a huge number, since what counts as huge depends on the units of y.
-        A variance some 10²⁰ times that of the shocks may be reported as infinite until the data reach it.
+        A variance some 10²⁰ times that of the shocks may be infinite or inexact until the data reach it.
     intercept : number or (k,)
         c.
     names : list of str, optional
