@@ -81,6 +81,10 @@ def test_every_entry_links_to_a_section_that_exists(contents, pages):
     assert unlinked == [], "Refer to each with {func}`tslearn.name` in the section that teaches it."
 
 
+def test_the_page_on_explorers_links_to_the_first_one(pages):
+    assert 'href="../processes/01-data.html#sec-data-growth">Section 1.4' in pages["api/explore"]
+
+
 def test_the_link_is_to_the_lesson_and_not_to_the_first_use(contents):
     taught = api.taught_in(contents)
     lessons = {"HAC": 11, "EWC": 12, "fit_ar": 9, "adf": 14, "johansen": 18, "iv": 24, "VARHAC": 11}
@@ -135,3 +139,10 @@ def test_a_list_under_a_parameter_is_a_list():
 def test_names_and_results_link_to_their_entries(pages):
     assert '<a href="core.html#tslearn.ols"><code>ols</code></a>' in pages["api/estimation"]
     assert '<dt><a href="core.html#TTest">TTest</a></dt>' in pages["api/robust"]
+    assert '<a href="limits.html#DeltaMethod"><code>DeltaMethod</code></a>' in pages["api/limits"]
+
+
+def test_named_tuples_list_their_fields_and_class_methods_are_marked(pages):
+    assert "Fields: <code>.low</code>, <code>.high</code>." in pages["api/processes"]
+    assert "from_arma(process)\n:classmethod:" in pages["api/latent"]
+    assert "loglik(y)\n:classmethod:" not in pages["api/latent"]

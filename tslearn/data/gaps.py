@@ -22,12 +22,12 @@ _METHODS = {
 def fill_gaps(y: Data, method: str = "linear", *, report: str = "print") -> Data:
     """Fill the missing values inside each series, after adding a row for any period that was skipped.
 
-    Between observations at dates a and b, with w = (t − a)/(b − a) counted in rows, the methods give
+    Between observations at dates a and b, with w = (t − a)/(b − a) counted in rows, the methods give:
 
-        "linear"     yₜ = (1 − w) y_a + w y_b
-        "log"        log yₜ = (1 − w) log y_a + w log y_b, which is constant growth
-        "previous"   yₜ = y_a, the only one that uses nothing from the future
-        "nan"        nothing: skipped periods become rows of NaN, as a Kalman filter needs
+    - "linear": yₜ = (1 − w) y_a + w y_b.
+    - "log": log yₜ = (1 − w) log y_a + w log y_b, which is constant growth.
+    - "previous": yₜ = y_a, the only one that uses nothing from the future.
+    - "nan": nothing. Skipped periods become rows of NaN, as a Kalman filter needs.
 
     Missing values at the ends stay missing. Filled values are not observations: fill levels, before taking
     differences, and only where the gaps are few and short.

@@ -165,7 +165,7 @@ class LassoPath(FromSample):
         return self._problem.selection(beta, "Lasso", Penalty=f"λ = {level:.4g}, {self._weights}")
 
     def best(self, criterion: str = "bic") -> Selection:
-        """The lasso at the λ that minimises "aic", "bic" or "hq", counting the non-zero slopes."""
+        """The lasso at the λ that minimises "aic", "bic" or "hq", counting the nonzero slopes."""
         knot = self._problem.criterion(self._betas, criterion).argmin()
         words = f"λ = {self.penalties[knot]:.4g} by {criterion.upper()}, {self._weights}"
         return self._problem.selection(self._betas[knot], "Lasso", Penalty=words)
@@ -181,7 +181,7 @@ class LassoPath(FromSample):
         return ax
 
     def _summary(self) -> Summary:
-        columns = {"λ": self.penalties, "non-zero": np.count_nonzero(self._betas, axis=1)}
+        columns = {"λ": self.penalties, "nonzero": np.count_nonzero(self._betas, axis=1)}
         columns |= {name.upper(): self._problem.criterion(self._betas, name) for name in ("aic", "bic")}
         notes = {
             "Objective": f"SSR/2T + λ Σ w|β|, {self._weights}; the intercept is free",

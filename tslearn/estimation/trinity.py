@@ -60,7 +60,7 @@ def linear_trinity(fit: Estimates, r: Array, sigma2: Array, restrictions: Data, 
 
 
 def likelihood_ratio_test(restricted: Data, unrestricted: Data) -> HypothesisTest:
-    """LR = 2(ℓ̂ − ℓ̃) for two nested fits, against χ² with the difference in their numbers of coefficients.
+    """LR = 2(ℓ₁ − ℓ₀) for fit 0 nested in fit 1, against χ² on the number of extra coefficients.
 
     The fits must be of one kind and explain the same observations. That one model is a special case of the
     other is for you to ensure. The χ² law fails if the null is on a boundary or leaves a parameter

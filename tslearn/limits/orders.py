@@ -47,7 +47,8 @@ def stochastic_order(draws: Mapping[int, ArrayLike], quantile: float = 0.5) -> S
 
     Parameters
     ----------
-    draws : {T: simulated values of x_T}, for two or more sample sizes
+    draws : {T: array}
+        Simulated values of x_T, for two or more sample sizes.
 
     Examples
     --------

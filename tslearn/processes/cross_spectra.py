@@ -26,7 +26,7 @@ def _smoothed_cross_periodogram(y: Array, x: Array, weights: Array) -> Array:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class CrossSpectrum(ByFrequency):
-    """The complex Ŝyx(ω) as `.value`, its degrees of freedom `.df`, and what follows from them."""
+    """The complex Ŝ_{yx}(ω) as `.value`, its degrees of freedom `.df`, and what follows from them."""
 
     df: Array
     _coherence: Array
@@ -35,17 +35,17 @@ class CrossSpectrum(ByFrequency):
 
     @property
     def coherence(self) -> Data:
-        """|Syx|²/(Syy Sxx), from 0 to 1: an R² at each frequency. Some call this the squared coherence."""
+        """|S_{yx}|²/(S_{yy} S_{xx}), from 0 to 1: an R² at each frequency. Some say "squared coherence"."""
         return self._label(self._coherence)
 
     @property
     def phase(self) -> Data:
-        """arg Syx in radians, from −π to π. It is positive where y leads x, by phase/ω periods."""
+        """arg S_{yx} in radians, from −π to π. It is positive where y leads x, by phase/ω periods."""
         return self._label(np.angle(self._values))
 
     @property
     def gain(self) -> Data:
-        """|Syx|/Sxx: the size of the slope of y on x at each frequency."""
+        """|S_{yx}|/S_{xx}: the size of the slope of y on x at each frequency."""
         return self._label(self._gain)
 
     def coherence_critical_value(self, level: float = 0.05) -> Array:
@@ -95,9 +95,9 @@ class CrossSpectrum(ByFrequency):
 
 
 def cross_spectrum(y: Data, x: Data, ordinates: int | None = None, kernel: str = "daniell") -> CrossSpectrum:
-    """Estimate Syx(ω) = (1/2π) Σ Cov(yₜ, xₜ₋ⱼ) exp(−iωj) by smoothing the cross-periodogram.
+    """Estimate S_{yx}(ω) = (1/2π) Σ Cov(yₜ, xₜ₋ⱼ) exp(−iωj) by smoothing the cross-periodogram.
 
-    The phase is arg Syx, positive where y leads x: if y is x delayed by τ it is −ωτ. The critical values
+    The phase is its angle, positive where y leads x: if y is x delayed by τ it is −ωτ. The critical values
     and bands are pointwise, and rough within half a window of 0 and π.
 
     Parameters

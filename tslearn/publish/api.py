@@ -12,7 +12,7 @@ from typing import Any
 
 from tslearn.publish.contents import PARTS, Contents
 from tslearn.publish.docstrings import raw, render, text_html
-from tslearn.publish.teaching import Mention, teaching_sections
+from tslearn.publish.teaching import Mention, first_explorer, teaching_sections
 
 GROUPS = {
     "core": "Regression and common tools",
@@ -84,8 +84,17 @@ def reference_pages(contents: Contents, only: Collection[str] | None = None) -> 
             ]
             if results := [_result_entry(found) for found in _returned_classes() if _group(found) == group]:
                 entries += ["## Results", "What the functions return.", *results]
-            pages[f"api/{group}"] = "\n\n".join([f"# {title}", _overview(objects), *entries])
+            opening = [_about_explorers(contents)] if group == "explore" else []
+            pages[f"api/{group}"] = "\n\n".join([f"# {title}", *opening, _overview(objects), *entries])
     return {address: _cross_link(text, pages) for address, text in pages.items()}
+
+
+def _about_explorers(contents: Contents) -> str:
+    """No chapter teaches these names, so their page as a whole points to the book and the manual."""
+    text = "Import these names from <code>tslearn.explore</code> to make a figure with sliders of your own."
+    if first := first_explorer(contents):
+        text += f" You can try one in {_place(first, contents)}."
+    return raw(f"<p>{text} The course's <code>docs/explorers.md</code> explains how to write one.</p>")
 
 
 def _cross_link(text: str, pages: Collection[str]) -> str:
@@ -112,18 +121,22 @@ def _overview(objects: dict[str, Any]) -> str:
 
 
 def _links(mentions: list[Mention], contents: Contents) -> str:
-    """The line that leads from an entry to the book. A page left out of this build is named, not linked."""
-    places = []
-    for page, section, _ in mentions:
-        if page.number is None:
-            text = f"{page.title}: {section.title}" if section.text == "##" else page.title
-        else:
-            kind = "Section" if section.text == "##" else "Chapter"
-            text = f"{kind} {section.number.rstrip('.')} ({section.title})"
-        text = text_html(text)
-        address = f"../{page.address}.html" + f"#{section.label}" * (section.text == "##")
-        places.append(f'<a href="{address}">{text}</a>' if page in contents.pages else text)
+    """The line that leads from an entry to the book."""
+    places = [_place(mention, contents) for mention in mentions]
     return raw(f'<p class="ts-taught">Taught in {" and ".join(places)}.</p>') if places else ""
+
+
+def _place(mention: Mention, contents: Contents) -> str:
+    """A link to a section. A page left out of this build is named, not linked."""
+    page, section, _ = mention
+    if page.number is None:
+        text = f"{page.title}: {section.title}" if section.text == "##" else page.title
+    else:
+        kind = "Section" if section.text == "##" else "Chapter"
+        text = f"{kind} {section.number.rstrip('.')} ({section.title})"
+    text = text_html(text)
+    address = f"../{page.address}.html" + f"#{section.label}" * (section.text == "##")
+    return f'<a href="{address}">{text}</a>' if page in contents.pages else text
 
 
 def _function_behind(member: Any) -> Any:
@@ -143,12 +156,22 @@ def _entry(full_name: str, thing: Any, links: str) -> str:
     module, _, name = full_name.rpartition(".")
     kind = "class" if inspect.isclass(thing) else "function"
     head = f"::::{{py:{kind}}} {name}{_signature(thing)}\n:module: {module}"
-    return "\n\n".join([head, links, render(_docstring(thing)), *_member_entries(thing), "::::"])
+    return "\n\n".join([head, links, render(_with_returns(thing)), *_member_entries(thing), "::::"])
+
+
+def _with_returns(thing: Any) -> str:
+    """The docstring, naming the class of the result if it does not, so that the entry links to that class."""
+    text, result = _docstring(thing), getattr(thing, "__annotations__", {}).get("return")
+    if result not in _returned_classes() or "\nReturns\n" in text:
+        return text
+    return text.replace("\nExamples\n", f"\nReturns\n-------\n`{result.__name__}`\n\nExamples\n", 1)
 
 
 def _result_entry(result: type) -> str:
-    fields = dataclasses.fields(result) if dataclasses.is_dataclass(result) else ()
-    names = ", ".join(f"`.{field.name}`" for field in fields if field.name[0] != "_")
+    fields = getattr(result, "_fields", [])  # of a named tuple
+    if dataclasses.is_dataclass(result):
+        fields = [field.name for field in dataclasses.fields(result)]
+    names = ", ".join(f"`.{field}`" for field in fields if field[0] != "_")
     head = f"::::{{py:class}} {result.__name__}"
     listed = render(f"Fields: {names}.") if names else ""
     return "\n\n".join([head, render(_docstring(result)), listed, *_member_entries(result), "::::"])
@@ -158,6 +181,8 @@ def _member_entries(thing: Any) -> Iterator[str]:
     for name, member in _members(thing).items():
         is_method = _function_behind(member) is member
         head = f"{{py:method}} {name}{_signature(member)}" if is_method else f"{{py:property}} {name}"
+        if inspect.ismethod(member):  # Bound already, so it is called on the class.
+            head += "\n:classmethod:\n"
         yield f":::{head}\n{render(_docstring(member))}\n:::"
 
 

@@ -150,7 +150,11 @@ def _generated_pages(contents: Contents) -> dict[str, str]:
         if name in ("func", "class")
     }
     if reference := api.reference_pages(contents, linked if contents.partial else None):
-        introduction = "After `import tslearn as ts`, `tslearn.ols` below is `ts.ols`, and likewise the rest."
+        introduction = (
+            "The examples assume `import tslearn as ts`, `import numpy as np` and `import pandas as pd`, so "
+            "`tslearn.ols` is written `ts.ols`. The pages follow the parts of the book, except that "
+            "cointegration is under trends and breaks."
+        )
         pages["api/index"] = f"# API reference\n\n{introduction}\n\n```{{tableofcontents}}\n```"
     if all(page.address != "index" for page in contents.others):
         pages["index"] = "# Time Series Econometrics\n\n```{tableofcontents}\n```"

@@ -33,17 +33,31 @@ def teaching_sections(contents: Contents, parts: Mapping[str, str]) -> dict[str,
     return {name: _best(found[name], part) for name, part in parts.items() if found[name]}
 
 
-def _mentions(page: Page) -> Iterator[tuple[str, Mention]]:
+def first_explorer(contents: Contents) -> Mention | None:
+    """The earliest section of a chapter that shows an explorer."""
+    for page in dict.fromkeys(page for page, _ in contents.labels.values() if page.number is not None):
+        for section, block in _blocks_by_section(page):
+            if "tslearn.explore" in block.text:
+                return Mention(page, section, False)
+    return None
+
+
+def _blocks_by_section(page: Page) -> Iterator[tuple[Block, Block]]:
     section = next(block for block in page.blocks if block.kind == "heading")
     for top in page.blocks:
         if top.kind == "heading" and top.text == "##":
             section = top
         for block in walk([top]) if top.kind != "slide" else ():
-            for _, role, content in roles(block):
-                if role in ("func", "class"):
-                    yield split_target(content)[1].removeprefix("~"), Mention(page, section, True)
-            for name in re.findall(r"\bts\.(\w+)", block.text):
-                yield f"tslearn.{name}", Mention(page, section, False)
+            yield section, block
+
+
+def _mentions(page: Page) -> Iterator[tuple[str, Mention]]:
+    for section, block in _blocks_by_section(page):
+        for _, role, content in roles(block):
+            if role in ("func", "class"):
+                yield split_target(content)[1].removeprefix("~"), Mention(page, section, True)
+        for name in re.findall(r"\bts\.(\w+)", block.text):
+            yield f"tslearn.{name}", Mention(page, section, False)
 
 
 def _best(mentions: list[Mention], part: str) -> list[Mention]:

@@ -65,7 +65,11 @@ class Signs(Scheme):
 
 @dataclass(frozen=True, repr=False, eq=False)
 class SignSVAR(StructuralVAR):
-    """A `StructuralVAR` that holds `.n_accepted` models and reports their pointwise medians."""
+    """A `StructuralVAR` that holds `.n_accepted` models and reports their pointwise medians.
+
+    Its `.bands` are quantiles of those models, with no bootstrap. Medians belong to no one model, so take
+    `.shocks` and `.historical_decomposition()` from `.median_target()`.
+    """
 
     acceptance_rate: float
     _restrictions: SignRestrictions

@@ -31,7 +31,7 @@ _VALUES_AT_ONCE = 250_000  # a stack is fitted in pieces that stay in the proces
 
 @dataclass(frozen=True, repr=False, eq=False)
 class UnitRootTest(TabulatedTest):
-    """Also `.lags`, and `.persistence`, the sum of the autoregressive coefficients, with its `.se`."""
+    """A Dickey-Fuller test, with its `.lags` and the `.persistence` φ₁ + … + φₚ with its `.se`."""
 
     lags: Data = field(kw_only=True)
     persistence: Data = field(kw_only=True)
