@@ -3,20 +3,19 @@
     python benchmarks/explorers.py [topic ...]
 
 A move is timed inside the browser, from the key event on a slider until the frame that shows the new
-setting has been painted. Each slider is stepped away from its default, so no setting is timed twice and
-an explorer's own cache helps only as much as it would in class. The output is the Markdown of docs/speed.md.
-The exit status is 1 if a target is missed.
+setting has been painted. Each slider is stepped away from its default, so no setting is timed twice in
+a round and an explorer's own cache helps only as much as it would in class. The output is the Markdown of
+docs/speed.md. The exit status is 1 if a target is missed.
 """
 
 import argparse
 import os
 import platform
-import statistics
 import sys
 import tempfile
-import time
-from collections import namedtuple
+from collections import defaultdict
 from pathlib import Path
+from statistics import median
 
 from playwright.sync_api import sync_playwright
 
@@ -30,7 +29,6 @@ from conftest import FLAGS, find_chromium, is_local
 
 LIVE_MS, STATIC_MS, CHAPTER_MB = 100, 30, 2
 MOVES = 30
-Figures = namedtuple("Figures", "live_ms slowest_ms static_ms megabytes")
 
 RUN_CELL = """async (source) => {
     jupyterapp.shell.currentWidget.content.widgets[0].model.sharedModel.setSource(source);
@@ -48,6 +46,7 @@ STOPWATCH = """(figure) => {
         const observer = new MutationObserver(() => {
             if (figure.dataset.setting === before) return;
             observer.disconnect();
+            if (figure.querySelector(".tsx-error").textContent) return done(null);
             requestAnimationFrame(() => setTimeout(() => done(performance.now() - start)));
         });
         observer.observe(figure, { attributeFilter: ["data-setting"] });
@@ -57,24 +56,29 @@ STOPWATCH = """(figure) => {
 
 
 def time_moves(figure, explorer):
-    """Milliseconds for each of about MOVES moves, shared among the controls."""
-    times = []
-    most = max(1, MOVES // len(explorer.controls))
+    """Milliseconds for each of about MOVES moves, shared among the controls.
+
+    Elements are looked up beforehand. A search of JupyterLab's page costs as much as a move, and would
+    compete with it for the processor.
+    """
+    times, most = [], max(1, MOVES // len(explorer.controls))
+    root = figure.element_handle()
     for i, control in enumerate(explorer.controls.values()):
         element = figure.locator(".tsx-control").nth(i)
+        buttons = element.locator("input, button").element_handles()
+        if isinstance(control, Slider):
+            element.get_by_role("slider").focus()
         above = range(control.index + 1, len(control.values))
         below = range(control.index - 1, -1, -1)
         for position in max(above, below, key=len)[:most]:
-            figure.evaluate(STOPWATCH)
+            root.evaluate(STOPWATCH)
             if isinstance(control, Slider):
-                element.get_by_role("slider").press("ArrowRight" if position in above else "ArrowLeft")
+                figure.page.keyboard.press("ArrowRight" if position in above else "ArrowLeft")
             else:
-                element.locator("input, button").nth(position).click()
-            times.append(figure.evaluate("(figure) => figure.timing"))
-            if times[-1] is None or figure.locator(".tsx-error").text_content():
-                raise RuntimeError(
-                    f"{explorer.name} did not redraw at {figure.get_attribute('data-setting')}"
-                )
+                buttons[position].click()
+            times.append(root.evaluate("(figure) => figure.timing"))
+            if times[-1] is None:
+                raise RuntimeError(f"{explorer.name} did not redraw at {root.get_attribute('data-setting')}")
     return times
 
 
@@ -84,15 +88,12 @@ def new_page(browser):
     return page
 
 
-def measure_static(browser, folder, explorer):
-    start = time.process_time()
-    html = static.figure(explorer)
-    seconds = time.process_time() - start
-    path = folder / "static.html"
-    path.write_text(static.page(explorer.title, html), encoding="utf-8")
+def measure_static(browser, path, explorer):
+    if not path.exists():
+        path.write_text(static.page(explorer.title, static.figure(explorer)), encoding="utf-8")
     with new_page(browser) as page:
         page.goto(path.as_uri())
-        return seconds, len(html.encode()) / 1e6, time_moves(page.locator(".tsx[data-ready]"), explorer)
+        return time_moves(page.locator(".tsx[data-ready]"), explorer)
 
 
 def measure_live(page, name, explorer):
@@ -103,50 +104,56 @@ def measure_live(page, name, explorer):
     return time_moves(figure, explorer)
 
 
-def measure(browser, page, folder, name, explorer):
-    """One explorer's figures, which also go to the error stream."""
-    live = measure_live(page, name, explorer)
-    seconds, size, times = measure_static(browser, folder, explorer)
-    found = Figures(statistics.median(live), max(live), statistics.median(times), size)
-    cells = ", ".join(f"{field} {value:.4g}" for field, value in found._asdict().items())
-    print(f"{name}: {cells}; {explorer.size:,} settings in {seconds:.1f} CPU s", file=sys.stderr)
-    return found
+def measure(browser, lab, folder, explorers, rounds):
+    """The times of each explorer's moves, live and static. Each round has a new kernel, so empty caches."""
+    live, still = defaultdict(list), defaultdict(list)
+    for number in range(1, rounds + 1):
+        with new_page(browser) as page:
+            lab.run(page, f"round-{number}", ["import tslearn"])
+            for name, explorer in explorers.items():
+                live[name] += (times := measure_live(page, name, explorer))
+                still[name] += measure_static(browser, folder / f"{name}.html", explorer)
+                print(f"round {number}, {name}: {median(times):.0f} ms live", file=sys.stderr)
+            page.evaluate("jupyterapp.shell.currentWidget.sessionContext.shutdown()")
+    return live, still
 
 
-def report(topic, figures):
+def report(topic, live, still, folder):
     """Print a chapter's row, and yield the targets that it misses."""
-    live, slowest, static_ms, sizes = zip(*figures.values(), strict=True)
-    medians = ", ".join(f"{ms:.0f}" for ms in live)
-    print(f"| `{topic}` | {medians} | {max(slowest):.0f} | {max(static_ms):.0f} | {sum(sizes):.2f} |")
-    yield from (name for name, f in figures.items() if f.live_ms >= LIVE_MS or f.static_ms >= STATIC_MS)
-    if sum(sizes) > CHAPTER_MB:
+    names, shell = list(find_explorers(topic)), len(static.page("", "").encode())
+    size = sum((folder / f"{name}.html").stat().st_size - shell for name in names) / 1e6
+    medians = ", ".join(f"{median(live[name]):.0f}" for name in names)
+    slowest, highest = max(max(live[name]) for name in names), max(median(still[name]) for name in names)
+    print(f"| `{topic}` | {medians} | {slowest:.0f} | {highest:.0f} | {size:.2f} |")
+    yield from (name for name in names if median(live[name]) >= LIVE_MS or median(still[name]) >= STATIC_MS)
+    if size > CHAPTER_MB:
         yield f"{topic} (size)"
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("topic", nargs="*", help=f"any of {', '.join(topics())} (default: all)")
-    chosen = parser.parse_args().topic or topics()
+    parser.add_argument("--rounds", type=int, default=3, help="passes whose moves are pooled (3)")
+    args = parser.parse_args()
+    chosen = args.topic or topics()
     if unknown := set(chosen) - set(topics()):
         parser.error(f"the gallery has no topic {', '.join(sorted(unknown))}")
+    if args.rounds < 1:
+        parser.error("--rounds must be at least 1")
     os.environ.pop("TSLEARN_EXPLORER_CACHE", None)
-    missed = []
     with (
         tempfile.TemporaryDirectory() as scratch,
-        jupyterlab(Path(scratch)) as lab,
+        jupyterlab(folder := Path(scratch)) as lab,
         sync_playwright() as playwright,
     ):
         browser = playwright.chromium.launch(executable_path=find_chromium(playwright), args=FLAGS)
-        lab.run(page := new_page(browser), "explorers", ["import tslearn"])
+        live, still = measure(browser, lab, folder, find_explorers(*chosen), args.rounds)
         print(f"{platform.machine()}, {os.cpu_count()} cores, Chromium {browser.version}.\n")
         print("| Topic | Each explorer's median live, ms | Slowest live move | Highest static median | MB |")
         print("|---|---|--:|--:|--:|")
-        for topic in chosen:
-            explorers = find_explorers(topic).items()
-            figures = {name: measure(browser, page, Path(scratch), name, e) for name, e in explorers}
-            missed += report(topic, figures)
+        missed = [fault for topic in chosen for fault in report(topic, live, still, folder)]
     print(f"\nTargets: medians of {LIVE_MS} ms live and {STATIC_MS} ms static; {CHAPTER_MB} MB a chapter.")
-    print(f"Missed by {', '.join(missed)}." if missed else "All are met.")
+    print(f"Missed by {', '.join(missed)}." if missed else f"All {len(live)} explorers meet them.")
     return 1 if missed else 0
 
 
