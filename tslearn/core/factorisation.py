@@ -43,10 +43,14 @@ def _by_cholesky(*blocks: Array) -> Array | None:
     if not ((squares > 1e-200) & (squares < 1e200)).all():
         return None
     try:
-        np.linalg.cholesky(products * (1 - _LEAST_EIGENVALUE * np.eye(k)))  # fails at a smaller eigenvalue
+        lower = np.linalg.cholesky(products)
+        # With a unit diagonal, the least eigenvalue exceeds the determinant over e. That usually settles it.
+        determinant = (np.diagonal(lower, axis1=-2, axis2=-1) ** 2 / squares).prod(axis=-1)
+        if not determinant.min() > np.e * _LEAST_EIGENVALUE:
+            np.linalg.cholesky(products * (1 - _LEAST_EIGENVALUE * np.eye(k)))  # fails at a smaller one
     except np.linalg.LinAlgError:
         return None
-    return np.linalg.cholesky(products).mT
+    return lower.mT
 
 
 def triangle_of(*blocks: Array) -> Array:

@@ -23,10 +23,15 @@ def orthonormalise(x: Array, names: Sequence[str] | str) -> tuple[Array, Array]:
     return q, r
 
 
+def dependent_columns(r: Array) -> Array:
+    """Which columns of X = QR are, up to rounding, combinations of those before them."""
+    unexplained = np.abs(np.diagonal(r, axis1=-2, axis2=-1))
+    return unexplained <= _COLLINEAR * np.sqrt(np.einsum("...ij,...ij->...j", r, r))
+
+
 def require_independent(r: Array, names: Sequence[str] | str) -> None:
     """Refuse collinear columns of X = QR by name."""
-    unexplained = np.abs(np.diagonal(r, axis1=-2, axis2=-1))
-    for *_, j in np.argwhere(unexplained <= _COLLINEAR * np.linalg.norm(r, axis=-2))[:1]:
+    for *_, j in np.argwhere(dependent_columns(r))[:1]:
         if isinstance(names, str):
             raise ValueError(
                 f"{names} are collinear: a series is constant, repeated or perfectly predictable."

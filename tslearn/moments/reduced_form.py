@@ -9,7 +9,7 @@ from tslearn.core.arguments import Array, as_flag
 from tslearn.core.covariance import Cov, Omega, classical_omega, estimate_omega, is_classical
 from tslearn.core.equation import Equation, read_equation
 from tslearn.core.factorisation import qr, side_by_side, triangle_of
-from tslearn.core.least_squares import require_independent
+from tslearn.core.least_squares import dependent_columns, require_independent
 from tslearn.core.reference import Reference, Student
 from tslearn.core.sample import Data
 
@@ -73,8 +73,11 @@ class ReducedForm:
     @cached_property
     def fits_perfectly(self) -> Array:
         """For each sample, whether y is an exact combination of w and x."""
-        left = np.abs(triangle_of(self.partialled)[..., -1, -1])
-        return left <= 1e-13 * np.linalg.norm(self.triangle[..., -1], axis=-1)
+        rounding = 1e-13 * np.linalg.norm(self.triangle[..., -1], axis=-1)
+        even_with_z = np.abs(self.triangle[..., -1, -1]) <= rounding
+        if not even_with_z.any():
+            return even_with_z
+        return np.abs(triangle_of(self.partialled)[..., -1, -1]) <= rounding
 
     def coefficient_variance(
         self, cov: Cov, combinations: Array, directions: Array | None = None, tuned_to: Array | None = None
@@ -120,10 +123,11 @@ def read_model(y: Data, endog: Data, instruments: Data, exog: Data, intercept: b
 
     blocks = (w, z, x, equation.y)
     triangle = triangle_of(*blocks)
-    first_stage_names = exog_names + [f"the instrument {name}" for name in instrument_names]
-    require_independent(triangle[..., : k + m, : k + m], first_stage_names)
-    # The columns of R have the same geometry as the data's.
-    require_independent(triangle_of(triangle[..., np.r_[:k, k + m : k + m + p]]), exog_names + endog_names)
+    if dependent_columns(triangle[..., :-1, :-1]).any():  # which is no fault if z alone reproduces x
+        first_stage_names = exog_names + [f"the instrument {name}" for name in instrument_names]
+        require_independent(triangle[..., : k + m, : k + m], first_stage_names)
+        regressors = triangle[..., np.r_[:k, k + m : k + m + p]]  # R's columns have the data's geometry
+        require_independent(triangle_of(regressors), exog_names + endog_names)
     return ReducedForm(equation, blocks, triangle, exog_names, endog_names, m)
 
 
