@@ -196,6 +196,7 @@ def toeplitz_eigenvalues(n: int, phi: float, rank: int) -> list[Panel | Readout]
 
 
 _SMOOTHED = {"noise": ARMA(), "ar": _with_unit_variance([0.6], []), "cycle": _cycle(8, 0.93)}
+_ORDINATES, _LENGTHS = [1, 3, 5, 7, 11, 15, 21, 31, 45, 63], [128, 256, 512, 1024]
 
 
 @cache
@@ -203,30 +204,41 @@ def _samples(process: str, n: int) -> Array:
     return _SMOOTHED[process].simulate(n, reps=_REPS, rng=_SEED)
 
 
+def _performance(ordinates: int, n: int, process: str) -> tuple[Array, Array]:
+    """The band's coverage at each frequency, and each sample's estimate over the truth at π/4."""
+    estimate = smoothed_spectrum(_samples(process, n), ordinates)
+    truth, (low, high) = _SMOOTHED[process].spectrum(estimate.omega)[:, None], estimate.band()
+    peak = n // 8 - 1
+    return np.mean((low <= truth) & (truth <= high), axis=1), estimate.value[peak] / truth[peak]
+
+
+@cache
+def _performances() -> dict[tuple[int, int, str], tuple[Array, Array]]:
+    return {
+        (b, n, name): _performance(b, n, name) for b in _ORDINATES for n in _LENGTHS for name in _SMOOTHED
+    }
+
+
 @explorer(
     "Smoothing the periodogram",
-    ordinates=Slider("Ordinates B", values=[1, 3, 5, 7, 11, 15, 21, 31, 45, 63], value=1),
-    n=Slider("Sample size T", values=[128, 256, 512, 1024], value=256),
+    ordinates=Slider("Ordinates B", values=_ORDINATES, value=1),
+    n=Slider("Sample size T", values=_LENGTHS, value=256),
     process=Choice("Process", {"Sharp cycle": "cycle", "AR(1)": "ar", "White noise": "noise"}, value="cycle"),
 )
 def smoothing(ordinates: int, n: int, process: str) -> list[Panel | Readout]:
     """First, one sample's periodogram and its average over B neighbouring frequencies, with a 95% band.
     Second, how often the band covers the true spectrum in 400 samples. The cycle peaks near ω = π/4.
     """
-    y = _samples(process, n)
-    raw, estimate = periodogram(y[:, 0]), smoothed_spectrum(y, ordinates)
-    omega, values, (low, high) = estimate.omega, estimate.value, estimate.band()
-    truth = _SMOOTHED[process].spectrum(omega)[:, None]
-    coverage = np.mean((low <= truth) & (truth <= high), axis=1)
-    peak = n // 8 - 1
-    ratio = values[peak] / truth[peak]
+    y = _samples(process, n)[:, 0]
+    raw, estimate = periodogram(y), smoothed_spectrum(y, ordinates)
+    omega, (coverage, ratio) = estimate.omega, _performances()[ordinates, n, process]
     return [
         Panel(
             "One sample",
             Points(omega, raw.value, label="I(ωⱼ)", colour="grey"),
-            Band(omega, low[:, 0], high[:, 0], colour="orange"),
-            Line(omega, values[:, 0], label="estimate and band", colour="orange"),
-            Line(omega, truth[:, 0], label="S(ω)", colour="blue"),
+            Band(omega, *estimate.band(), colour="orange"),
+            Line(omega, estimate.value, label="estimate and band", colour="orange"),
+            Line(omega, _SMOOTHED[process].spectrum(omega), label="S(ω)", colour="blue"),
             x=_FREQUENCY,
             y=Axis("spectrum", 1e-4, 30, log=True),
         ),
@@ -241,7 +253,7 @@ def smoothing(ordinates: int, n: int, process: str) -> list[Panel | Readout]:
         Readout("Bias/S at π/4", ratio.mean() - 1, "+.0%"),
         Readout("Std deviation/S at π/4", ratio.std(), ".0%"),
         Readout("Root MSE/S at π/4", np.sqrt(np.mean((ratio - 1) ** 2)), ".0%"),
-        Readout("Coverage at π/4", coverage[peak], ".0%"),
+        Readout("Coverage at π/4", coverage[n // 8 - 1], ".0%"),
     ]
 
 

@@ -90,16 +90,28 @@ def _error_curves() -> dict[float, Array]:
     return {phi: np.transpose([slope_errors(phi, size) for size in _SIZES]) for phi in _PHI}
 
 
+_TEST_SIZES = [50, 100, 200, 400]
+
+
+@cache
+def _slope_statistics() -> dict[tuple[float, int], Array]:
+    return {
+        (phi, n): ts.ols(_deviations(phi, _shocks()[:n]), np.arange(n), cov=ts.HAC()).stat[:, 1]
+        for phi in _PHI
+        for n in _TEST_SIZES
+    }
+
+
 @explorer(
     "How well is the slope known?",
     phi=Slider("AR(1) coefficient φ", values=_PHI, value=0.5),
-    n=Slider("Sample size T", values=[50, 100, 200, 400], value=100),
+    n=Slider("Sample size T", values=_TEST_SIZES, value=100),
 )
 def slope_rates(phi: float, n: int) -> list[Panel | Readout]:
     """The exact error of two estimates of a trend's slope when the deviations are an AR(1), and the
     Newey-West t statistic of the least-squares slope in 2,000 samples."""
     line, growth = _error_curves()[phi]
-    t = ts.ols(_deviations(phi, _shocks()[:n]), np.arange(n), cov=ts.HAC()).stat[:, 1]
+    t = _slope_statistics()[phi, n]
     x = np.linspace(-10, 10, 201)
     return [
         Panel(
@@ -118,7 +130,7 @@ def slope_rates(phi: float, n: int) -> list[Panel | Readout]:
             y=Axis("density", 0, 0.45),
         ),
         Readout("Error at 4T over error at T", slope_errors(phi, 4 * n)[0] / slope_errors(phi, n)[0], ".3f"),
-        Readout("Size of the 5% test", np.mean(np.abs(t) > 1.96), ".0%"),
+        Readout("Size of the 5% test", float(np.mean(np.abs(t) > 1.96)), ".0%"),
     ]
 
 
