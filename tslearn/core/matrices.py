@@ -30,12 +30,16 @@ def by_modulus(values: Array) -> Array:
     return values[np.lexsort((-values.imag, -np.abs(values).round(12)))]
 
 
-def require_covariance(matrix: Array, name: str, *, definite: bool) -> None:
-    """Refuse any of (..., k, k) that is not symmetric and positive semidefinite, whatever its units."""
+def require_covariance(matrix: Array, name: str, *, definite: bool, estimated: bool = False) -> None:
+    """Refuse any of (..., k, k) that is not symmetric and positive semidefinite, whatever its units.
+
+    An `estimated` one has been through inversions, and is allowed more rounding error.
+    """
     variances = np.abs(np.diagonal(matrix, axis1=-2, axis2=-1))
     scale = np.sqrt(np.where(variances > 0, variances, variances.max() or 1.0))
     correlation = matrix / scale[..., :, None] / scale[..., None, :]
-    lowest = 1e-14 if definite else -1e-8
-    if np.abs(correlation - correlation.mT).max() > 1e-6 or np.linalg.eigvalsh(correlation).min() <= lowest:
+    skew, negative = (1e-6, -1e-8) if estimated else (1e-8, -1e-9)
+    lowest = 1e-14 if definite else negative
+    if np.abs(correlation - correlation.mT).max() > skew or np.linalg.eigvalsh(correlation).min() <= lowest:
         kind = "definite" if definite else "semidefinite"
         raise ValueError(f"{name} must be a covariance matrix: symmetric and positive {kind}.")

@@ -112,5 +112,5 @@ def _as_covariance(covariance: ArrayLike, shape: tuple[int, ...]) -> Array:
         raise ValueError(
             f"covariance must be {k} × {k}, a row and a column for each estimate, not {v.shape}."
         )
-    require_covariance(v, "covariance", definite=False)
+    require_covariance(v, "covariance", definite=False, estimated=True)
     return np.broadcast_to(v, (*shape, k))
