@@ -3,7 +3,6 @@
 import difflib
 import math
 from collections.abc import Iterable
-from difflib import get_close_matches
 from numbers import Real
 from typing import Any, TypeAlias
 
@@ -118,7 +117,7 @@ def _some_of(names: list[str], wanted: object) -> str:
     """The names for a message; of a long list, those most like the one wanted."""
     if len(names) <= 12:
         return str(names)
-    return f"{len(names)} names, such as {get_close_matches(str(wanted), names, cutoff=0)}"
+    return f"{len(names)} names, such as {difflib.get_close_matches(str(wanted), names, cutoff=0)}"
 
 
 def chosen(given: Any, names: list[str], argument: str) -> list[int]:

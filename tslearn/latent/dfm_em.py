@@ -6,7 +6,7 @@ import numpy as np
 from scipy import linalg
 
 from tslearn.core.arguments import Array
-from tslearn.core.matrices import spectral_radius
+from tslearn.core.matrices import companion_matrix, spectral_radius
 from tslearn.latent.components import signed_components, signs_of
 from tslearn.latent.serial_noise import quasi_difference, regress_with_ar_errors
 from tslearn.latent.state_space import StateSpace
@@ -70,8 +70,8 @@ def expect(z: Array, theta: Parameters) -> tuple[SmoothedStates, float]:
         y, design, rest = _collapse(*quasi_difference(z, theta.loadings, theta.noise, theta.noise_ar))
     r, k, lagged = theta.loadings.shape[1], y.shape[1], len(theta.transition)
     m = max(k, lagged)
-    F, Q = np.eye(m, k=-r), np.pad(theta.state_cov, (0, m - lagged))
-    F[:r, :lagged] = theta.transition[:r]
+    F = companion_matrix(np.pad(theta.transition[:r], [(0, 0), (0, m - lagged)]))
+    Q = np.pad(theta.state_cov, (0, m - lagged))
     states = StateSpace(F, design @ np.eye(k, m), Q, np.eye(k), initial_cov=_state_variance(F, Q)).smooth(y)
     return states, states.loglik + rest
 
@@ -93,8 +93,8 @@ def maximise(z: Array, states: SmoothedStates, theta: Parameters) -> Parameters:
     else:
         loadings, noise, rho = regress_with_ar_errors(z, s, squares, r)
     cross = (states.lag_cov.sum(axis=0) + s[1:].T @ s[:-1])[:r, :m]
-    F, Q = np.eye(m, k=-r), np.zeros((m, m))
-    F[:r] = np.linalg.solve(squares[:-1, :m, :m].sum(axis=0), cross.T).T
+    F = companion_matrix(np.linalg.solve(squares[:-1, :m, :m].sum(axis=0), cross.T).T)
+    Q = np.zeros((m, m))
     Q[:r, :r] = squares[1:, :r, :r].mean(axis=0) - F[:r] @ cross.T / (len(s) - 1)
     return Parameters(loadings, np.maximum(noise, LEAST_NOISE), F, (Q + Q.T) / 2, rho)
 
