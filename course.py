@@ -16,8 +16,6 @@ import shutil
 import signal
 import subprocess
 import sys
-import tempfile
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
@@ -66,30 +64,17 @@ def activated() -> dict[str, str]:
 
 def test(extra: list[str]) -> int:
     """Every suite runs, even after a failure. Arguments, if any, go to a single pytest run instead."""
+    suites = [
+        ["-n", "auto", "--doctest-modules", "tslearn", "tests", "-m", "not browser"],
+        ["-n", "auto", "--dist", "loadscope", "--nbval", "--nbval-current-env", "notebooks"],
+        ["-n", "auto", "--dist", "loadfile", "tests/browser"],
+    ]
     settings = {**activated(), "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "PYTHONUTF8": "1"}
-
-    def pytest(*arguments: str) -> int:
-        command = [str(PYTHON), "-m", "pytest", "-q", "-rfEs", *arguments]
-        return subprocess.run(command, cwd=ROOT, env=settings).returncode
-
-    def build(site: str) -> int:
-        command = [str(PYTHON), "-P", "-m", "tslearn.cli", "book", "--out", site]
-        return subprocess.run(command, cwd=ROOT, env=settings, stdout=subprocess.DEVNULL).returncode
-
-    if extra:
-        return int(bool(pytest(*extra)))
-    with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor() as background:
-        # The browser tests' site is built meanwhile, in the time that the other suites leave idle.
-        site = settings.get("TSLEARN_SITE") or str(Path(scratch, "site"))
-        building = None if settings.get("TSLEARN_SITE") else background.submit(build, site)
-        statuses = [
-            pytest("-n", "auto", "--doctest-modules", "tslearn", "tests", "-m", "not browser"),
-            pytest("-n", "auto", "--dist", "loadscope", "--nbval", "--nbval-current-env", "notebooks"),
-            building.result() if building else 0,
-        ]
-        settings["TSLEARN_SITE"] = site
-        statuses.append(pytest("-n", "auto", "--dist", "loadfile", "tests/browser"))
-    return int(any(statuses))
+    pytest = [str(PYTHON), "-m", "pytest", "-q", "-rfEs"]
+    runs = [
+        subprocess.run([*pytest, *suite], cwd=ROOT, env=settings) for suite in ([extra] if extra else suites)
+    ]
+    return int(any(run.returncode for run in runs))
 
 
 def main(arguments: list[str]) -> int:

@@ -70,14 +70,6 @@ def test_one_failing_suite_fails_the_command_and_the_rest_still_run(course):
     assert "tests/browser" in course.calls[-1]
 
 
-def test_the_site_is_built_for_the_browser_tests_unless_one_is_given(course, monkeypatch):
-    course.failing = "book"
-    monkeypatch.setenv("TSLEARN_SITE", "built")
-    assert course.main(["test"]) == 0
-    monkeypatch.delenv("TSLEARN_SITE")
-    assert course.main(["test"]) == 1
-
-
 def test_the_checkout_is_found_from_a_folder_with_accents_whatever_the_systems_encoding(tmp_path):
     course = load(tmp_path / "José Ávila")
     venv.create(course.ENVIRONMENT, symlinks=os.name != "nt")
