@@ -1,11 +1,13 @@
 """Fixtures for tests in a real Chromium.
 
 `page` is a fresh page of 1280 × 720; `new_page(**options)` makes more, with Playwright's context options.
+`kept_page` makes one that lasts for a whole file, so that Chromium compiles MathJax and the theme only once.
 A test fails if one of its pages reports an error or asks for anything beyond this machine.
 """
 
 import os
 import shutil
+from contextlib import contextmanager
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -76,14 +78,20 @@ def browser():
         chromium.close()
 
 
-@pytest.fixture
-def problems():
-    """The errors and outside requests of this test's pages. A test that expects one removes it."""
+@pytest.fixture(scope="module")
+def reported():
     return []
 
 
-@pytest.fixture
-def new_page(browser, problems):
+@pytest.fixture(autouse=True)
+def problems(reported):
+    """The errors and outside requests of this test's pages. A test that expects one removes it."""
+    yield reported
+    reported.clear()
+
+
+@contextmanager
+def watched_pages(browser, problems):
     contexts = []
 
     def block(route):
@@ -110,6 +118,18 @@ def new_page(browser, problems):
     yield make
     for context in contexts:
         context.close()
+
+
+@pytest.fixture
+def new_page(browser, problems):
+    with watched_pages(browser, problems) as make:
+        yield make
+
+
+@pytest.fixture(scope="module")
+def kept_page(browser, reported):
+    with watched_pages(browser, reported) as make:
+        yield make
 
 
 @pytest.fixture

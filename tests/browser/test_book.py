@@ -74,9 +74,9 @@ def check_explorers(page):
         assert changed == [place], figure.get_attribute("data-explorer")
 
 
-@pytest.fixture
-def phone(new_page):
-    return new_page(viewport={"width": 375, "height": 740}, reduced_motion="reduce")
+@pytest.fixture(scope="module")
+def phone(kept_page):
+    return kept_page(viewport={"width": 375, "height": 740}, reduced_motion="reduce")
 
 
 @pytest.mark.parametrize("chapter", CHAPTERS)

@@ -12,6 +12,20 @@ TURN_TO = """async place => {
   Reveal.slide(place);
   for (const _ of [1, 2]) await new Promise(requestAnimationFrame);
 }"""
+# One call for the whole deck, since each exchange with the browser costs more than a slide.
+ALL_FAULTS = f"""async () => {{
+  const turnTo = {TURN_TO};
+  const faultsNow = (\n{FAULTS}\n);
+  const faults = [];
+  for (const place of Reveal.getSlides().keys()) {{
+    await turnTo(place);
+    faults.push(faultsNow());
+  }}
+  return faults;
+}}"""
+WITH_EXPLORERS = (
+    "Reveal.getSlides().flatMap((slide, place) => slide.querySelector('figure.tsx') ? [place] : [])"
+)
 PLACE = "Reveal.getIndices().h"
 DRAWING = "f => [...f.querySelectorAll('.tsx-marks, .tsx-readout-value')].map(part => part.innerHTML).join()"
 
@@ -26,6 +40,11 @@ def deck(site):
     return min(site.glob("slides/*.html"))
 
 
+@pytest.fixture(scope="module")
+def screen(kept_page):
+    return kept_page()
+
+
 def open_deck(page, path, query=""):
     page.goto(path.as_uri() + query)
     page.wait_for_selector("html[data-deck=ready]", state="attached")
@@ -34,18 +53,19 @@ def open_deck(page, path, query=""):
 
 
 @pytest.mark.parametrize("chapter", CHAPTERS)
-def test_deck(site, page, chapter):
+def test_deck(site, screen, chapter):
+    page = screen
     total = open_deck(page, site / "slides" / f"{chapter}.html")
-    faults = []
-    for place in range(total):
+    faults = page.evaluate(ALL_FAULTS)
+    assert len(faults) == total
+    assert [f"slide {place + 1}: {fault}" for place, found in enumerate(faults) for fault in found] == []
+    for place in page.evaluate(WITH_EXPLORERS):
         page.evaluate(TURN_TO, place)
-        faults += [f"slide {place + 1}: {fault}" for fault in page.evaluate(FAULTS)]
         for figure in page.locator("section.present figure.tsx").all():
             before = figure.evaluate(DRAWING)
             move_every_control(figure)
             assert figure.evaluate(DRAWING) != before, f"slide {place + 1} does not redraw"
             assert page.evaluate(PLACE) == place, "an arrow key on a control turned the page"
-    assert faults == []
     assert 20 <= total - 1 <= 30, "slides after the title"
     assert 2 <= page.locator("section.ts-question").count() <= 3
     assert page.locator("figure.tsx").count() > 0
@@ -67,7 +87,7 @@ def test_a_faulty_slide_is_noticed(deck, page, markup, fault):
     page.evaluate(TURN_TO, 1)
     page.locator("section.present .ts-content").evaluate("(box, markup) => box.innerHTML = markup", markup)
     page.evaluate("MathJax.typesetPromise([Reveal.getCurrentSlide()])")
-    assert fault in " ".join(page.evaluate(FAULTS))
+    assert fault in " ".join(page.evaluate(ALL_FAULTS)[1])
 
 
 def test_keys_turn_the_page_and_a_clicker_does_so_from_a_slider(deck, page):
