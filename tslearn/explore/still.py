@@ -8,6 +8,7 @@ from typing import Any
 import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure, SubFigure
 from PIL import Image
 
@@ -58,11 +59,12 @@ def draw(explorer: Explorer, settings: dict[str, Any], slide: bool = False) -> F
 
 def png(explorer: Explorer, slide: bool = False) -> str:
     """The still at the default setting, as a base64 PNG, cut to 256 colours to keep it small."""
-    full, small = io.BytesIO(), io.BytesIO()
-    with mpl.rc_context({"savefig.bbox": "standard"}):
-        draw(explorer, {}, slide).savefig(full, format="png", dpi=DPI, facecolor="white")
-    Image.open(full).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE).save(small, "png")
-    return base64.b64encode(small.getvalue()).decode()
+    figure, file = draw(explorer, {}, slide), io.BytesIO()
+    figure.set_dpi(DPI)
+    pixels, size = FigureCanvasAgg(figure).print_to_buffer()  # `savefig` would draw everything twice
+    image = Image.frombuffer("RGBA", size, pixels).convert("RGB")
+    image.quantize(256, Image.Quantize.MAXCOVERAGE).save(file, "png")
+    return base64.b64encode(file.getvalue()).decode()
 
 
 def describe(explorer: Explorer, settings: dict[str, Any]) -> str:
@@ -80,8 +82,8 @@ def _draw_row(cells: list[Axes], panels: list[Panel], letters: int) -> None:
     row = list(zip(cells, panels, strict=True))
     legend_rows = max(_draw_legend(axes, _draw_panel(axes, panel), letters - 7) for axes, panel in row)
     for axes, panel in row:
-        title = textwrap.fill(panel.title, int(0.7 * letters))
-        axes.set_title(title, loc="left", size=10, weight="bold", pad=8 + 12 * legend_rows, parse_math=False)
+        title, pad = textwrap.fill(panel.title, int(0.7 * letters)), 8 + 12 * legend_rows
+        axes.set_title(title, loc="left", y=1, size=10, weight="bold", pad=pad, parse_math=False)
 
 
 def _draw_panel(axes: Axes, panel: Panel) -> dict[str, Any]:
