@@ -55,3 +55,24 @@ def test_one_collinear_sample_in_a_large_stack_is_refused():
     x[17, :, 1] = 2 * x[17, :, 0]
     with pytest.raises(ValueError, match="collinear"):
         ts.ols(y, x)
+
+
+@pytest.mark.parametrize("shape", [(16_384, 3), (30_011, 5), (2, 20_003, 4)])
+@pytest.mark.parametrize("gap", [1, 1e-9])
+@pytest.mark.parametrize("arrange", [np.asarray, side_by_side])
+def test_a_long_sample_factors_by_blocks_as_it_does_whole(shape, gap, arrange):
+    x = np.random.default_rng(4).normal(size=shape)
+    x[..., :12_000, 1] = 0  # a dummy for a late break, which leaves the first block singular
+    x[..., 2] = x[..., 0] + gap * x[..., 2]
+    q, r = qr(arrange(x))
+    assert_allclose(q.mT @ q, np.broadcast_to(np.eye(shape[-1]), r.shape), atol=1e-13)
+    assert_allclose(q @ r, x, atol=1e-12)
+    whole = np.linalg.qr(x, mode="r")
+    assert_allclose(np.abs(r.diagonal(0, -2, -1)), np.abs(whole.diagonal(0, -2, -1)), rtol=1e-13 / gap)
+    assert not np.tril(r, -1).any()
+
+
+def test_a_long_collinear_sample_is_refused():
+    y, x = np.random.default_rng(5).normal(size=(2, 40_000))
+    with pytest.raises(ValueError, match="collinear"):
+        ts.ols(y, np.column_stack([x, 1 - 3 * x]))

@@ -9,6 +9,7 @@ from tslearn.core.arguments import Array
 
 _FEWEST_SAMPLES = 32  # below this the saving is too small to notice
 _FEW_COLUMNS = 12  # up to this, separate dot products are quicker than a matrix product
+_BLOCK = 8192  # rows that stay in the processor's cache while they are factored
 _LEAST_EIGENVALUE = 1e-4  # of X′X scaled to a unit diagonal; rounding errors grow as its inverse
 
 
@@ -53,6 +54,23 @@ def _by_cholesky(*blocks: Array) -> Array | None:
     return lower.mT
 
 
+def _by_reflections(x: Array) -> tuple[Array, Array]:
+    """LAPACK's QR. A very long X is factored a block of rows at a time, and then so are the blocks' Rs."""
+    count = x.shape[-2] // max(_BLOCK, 16 * x.shape[-1])
+    if count < 2:
+        q, r = np.linalg.qr(x)
+        return q, r
+    q, triangles = np.empty_like(x, dtype=float), []
+    parts = np.array_split(q, count, axis=-2)
+    for part, block in zip(parts, np.array_split(x, count, axis=-2), strict=True):
+        part[:], triangle = np.linalg.qr(block)
+        triangles.append(triangle)
+    rotations, r = np.linalg.qr(np.concatenate(triangles, axis=-2))
+    for part, rotation in zip(parts, np.split(rotations, count, axis=-2), strict=True):
+        part[:] = part @ rotation
+    return q, r
+
+
 def triangle_of(*blocks: Array) -> Array:
     """The R of `qr` for some blocks side by side, without forming Q or, if it can be helped, joining them."""
     r = _by_cholesky(*blocks)
@@ -63,8 +81,7 @@ def qr(x: Array) -> tuple[Array, Array]:
     """Q with orthonormal columns and upper triangular R. The signs of R's rows follow no rule."""
     r = _by_cholesky(x)
     if r is None:
-        q, r = np.linalg.qr(x)
-        return q, r
+        return _by_reflections(x)
     return (solve_triangle(r, np.eye(r.shape[-1])).mT @ x.mT).mT, r
 
 
