@@ -95,24 +95,32 @@ def _height(data: Array, point: Array, p: int) -> float:
     return float(value) if np.isfinite(value) else -100.0 * len(data)
 
 
+def _ridge(point: Array, p: int) -> Array:
+    """An ARMA(1, 1) is searched relative to its ridge θ = −φ, which is then straight and easy to follow."""
+    return np.array([0, -np.tanh(point[0])]) if (p, len(point)) == (1, 2) else np.zeros(len(point))
+
+
 def _climb(data: Array, point: Array, p: int, max_iter: int) -> Peak:
     """Quasi-Newton ascent. θ is free, since twins have one likelihood; it is reflected at the end."""
     n, moves = len(data), np.eye(len(point))
     scale = 5.0  # the first trial step has unit length in scale × point
 
+    def height(x: Array) -> float:
+        return _height(data, x + _ridge(x, p), p)
+
     def cost(x: Array) -> tuple[float, Array]:
-        here = _height(data, x / scale, p)
-        slopes = np.array([_height(data, x / scale + 1e-8 * move, p) - here for move in moves]) / 1e-8
+        here = height(x / scale)
+        slopes = np.array([height(x / scale + 1e-8 * move) - here for move in moves]) / 1e-8
         return -here / n, -slopes / (n * scale)
 
     bounds = [(-EDGE * scale, EDGE * scale)] * p + [(None, None)] * (len(point) - p)
     options = {"maxiter": max_iter, "ftol": 1e-8 / n, "gtol": 2e-5 / n**0.5 / scale, "maxcor": 20}
     for _ in range(3):
-        found = optimize.minimize(
-            cost, scale * point, jac=True, method="L-BFGS-B", bounds=bounds, options=options
-        )
-        theta = np.r_[1, found.x[p:] / scale]
-        point = np.r_[found.x[:p] / scale, _reflected(theta, 1.0)[1:]]
+        first = scale * (point - _ridge(point, p))
+        found = optimize.minimize(cost, first, jac=True, method="L-BFGS-B", bounds=bounds, options=options)
+        last = found.x / scale + _ridge(found.x / scale, p)
+        theta = np.r_[1, last[p:]]
+        point = np.r_[last[:p], _reflected(theta, 1.0)[1:]]
         if found.status == 1 or np.allclose(point[p:], theta[1:], atol=1e-3):
             break  # otherwise go on from the twin, which need not be a peak when roots have met
     return Peak(point, _height(data, point, p), found.status != 1)

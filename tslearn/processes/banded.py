@@ -15,6 +15,17 @@ def without_ar(y: Array, phi: Array) -> Array:
     return w
 
 
+def _cholesky(band: Array) -> tuple[Array, int]:
+    """The factor, written over the band, and whether it failed. A tridiagonal one is quicker by LDL′."""
+    if len(band) != 2:
+        return lapack.dpbtrf(band, lower=True, overwrite_ab=True)
+    d, below, failed = lapack.dpttrf(band[0], band[1, :-1])
+    if not failed:
+        band[0] = np.sqrt(d)
+        band[1, :-1] = band[0, :-1] * below
+    return band, failed
+
+
 def banded_root(phi: Array, theta: Array, n: int) -> Array:
     """The Cholesky factor C of Var(w) when σ² = 1. Row d holds the diagonal d places below the main one."""
     p, q = len(phi) - 1, len(theta) - 1
@@ -27,7 +38,7 @@ def banded_root(phi: Array, theta: Array, n: int) -> Array:
         band[: q + 1, :p] = with_y[:, None]
         for d, gamma in enumerate(gammas[:p]):
             band[d, : p - d] = gamma  # both dates among the first p
-    root, failed = lapack.dpbtrf(band[:n], lower=True, overwrite_ab=True)
+    root, failed = _cholesky(band[:n])
     if failed:
         raise ValueError(
             f"Under this model the covariance matrix of {n} observations is singular to rounding error: "
