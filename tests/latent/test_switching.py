@@ -101,6 +101,20 @@ def test_with_a_common_mean_regimes_are_ordered_by_variance_and_then_by_persiste
     assert_allclose(ordered.transition, P[::-1, ::-1])
 
 
+@pytest.mark.parametrize(("n", "lags"), [(2, 0), (2, 1), (2, 4), (3, 2)])
+def test_the_smoother_gives_the_slope_of_the_likelihood(n, lags):
+    layout, rng = _Layout(n, lags, ("mean", "variance", "ar")), np.random.default_rng(6)
+    y, theta = rng.normal(size=30), 0.5 * rng.normal(size=len(layout.names))
+
+    def mean_loglik(point):
+        return ts.MarkovSwitching(*layout.unpack(point)).loglik(y) / (len(y) - lags)
+
+    differences = [mean_loglik(theta + h) - mean_loglik(theta - h) for h in 1e-5 * np.eye(len(theta))]
+    height, slope = layout.height_and_slope(theta, y)
+    assert height == pytest.approx(mean_loglik(theta), abs=1e-12)
+    assert_allclose(slope, np.divide(differences, 2e-5), atol=1e-8)
+
+
 def test_recovers_the_truth_when_everything_switches():
     truth = ts.MarkovSwitching([-1, 2], [2, 0.5], STICKY, ar=[[0.6], [-0.2]])
     y, s = truth.simulate(400, rng=2)

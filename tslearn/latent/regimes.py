@@ -53,13 +53,21 @@ def _predict(log_law: Array, log_transition: Array) -> Array:
     return _extend(np.logaddexp.reduce(by_oldest, axis=-2), log_transition)
 
 
+def _first_law(model: Regimes, ergodic: Array) -> Array:
+    """The log probability of each history at the first date, before any data."""
+    law = np.log(ergodic)
+    for _ in range(max(model.ar.shape[-1], 1)):
+        law = _extend(law, np.log(model.transition))
+    return law
+
+
 def filter_regimes(y: Array, model: Regimes, ergodic: Array) -> tuple[Array, Array]:
     """The log probability of each history given Yₜ, and ℓₜ; dates run along the first axis."""
     with np.errstate(all="ignore"):
-        log_transition, first = np.log(model.transition), np.log(ergodic)
-        for _ in range(max(model.ar.shape[-1], 1)):
-            first = _extend(first, log_transition)
-        predict = partial(_predict, log_transition=log_transition)
+        first, predict = (
+            _first_law(model, ergodic),
+            partial(_predict, log_transition=np.log(model.transition)),
+        )
         laws, terms = zip(*bayes_filter(_log_densities(y, model), first, predict), strict=True)
     return np.array(laws), np.array(terms)
 
@@ -74,6 +82,17 @@ def kim_smoother(log_filtered: Array, n: int) -> Array:
         others = smoothed[t + 1].reshape(*smoothed.shape[1:-1], 1, -1, n).sum(axis=-1)
         smoothed[t] = (backward[t] * others).reshape(smoothed[t].shape)
     return smoothed
+
+
+def expected_loglik(y: Array, model: Regimes, ergodic: Array, weights: Array) -> Array:
+    """E log f(Y_T, regimes) for one series, when histories have the probabilities `weights` at each date.
+
+    With smoothed weights, its slope at the parameters that gave them is the score. It has no loop over dates.
+    """
+    n = model.means.shape[-1]
+    moves = weights[1:].reshape(-1, n, n).sum(axis=0)  # the expected count of each transition
+    chain = _first_law(model, ergodic) @ weights[0] + (moves * np.log(model.transition)).sum(axis=(-2, -1))
+    return chain + np.einsum("t...h,th->...", _log_densities(y, model), weights)
 
 
 def latest_regime(law: Array, n: int) -> Array:

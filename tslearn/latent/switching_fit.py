@@ -22,7 +22,7 @@ from tslearn.estimation.likelihood import (
     numerical_scores,
     search_warnings,
 )
-from tslearn.latent.regimes import Regimes, filter_regimes
+from tslearn.latent.regimes import Regimes, expected_loglik, filter_regimes, kim_smoother
 from tslearn.latent.states import time_axes
 from tslearn.latent.switching import MarkovSwitching, count_histories
 
@@ -31,6 +31,7 @@ __all__ = ["fit_markov_switching"]
 _PARTS = ("mean", "variance", "ar")
 _FLOOR = np.log(1e-6)  # the least variance, relative to that of a one-regime autoregression
 _LOG_ODDS = 20.0
+_STEP = 1e-5  # of a central difference
 _RARE = 1e-4  # a transition probability below this counts as zero
 
 
@@ -98,12 +99,22 @@ class _Layout:
         mu, sigma2, P, ar = self.in_units(theta, scale)
         return self.join(mu, sigma2, ar, P[self.reported])
 
-    def terms(self, theta: Array, y: Array) -> Array:
-        """ℓₜ for θ of shape (..., k), with dates first."""
+    def started(self, theta: Array) -> tuple[Regimes, Array]:
+        """The model and its stationary law, for θ of shape (..., k). Every transition is possible."""
         model = self.unpack(theta)
-        # The stationary law, for a stack of chains with positive entries.
         ergodic = np.linalg.inv(np.eye(self.n) - model.transition + 1).sum(axis=-2)
-        return filter_regimes(y, model, np.maximum(ergodic, 1e-300))[1]
+        return model, np.maximum(ergodic, 1e-300)
+
+    def terms(self, theta: Array, y: Array) -> Array:
+        """ℓₜ, with dates first."""
+        return filter_regimes(y, *self.started(theta))[1]
+
+    def height_and_slope(self, theta: Array, y: Array) -> tuple[float, Array]:
+        """The mean of ℓₜ and its gradient, from one run of the filter and one of the smoother."""
+        log_filtered, terms = filter_regimes(y, *self.started(theta))
+        moved = theta + _STEP * np.stack([np.eye(len(theta)), -np.eye(len(theta))])
+        up, down = expected_loglik(y, *self.started(moved), kim_smoother(log_filtered, self.n))
+        return terms.mean(), (up - down) / (2 * _STEP * len(terms))
 
 
 def _starts(layout: _Layout, y: Array, phi: Array, count: int, rng: np.random.Generator) -> Iterator[Array]:
@@ -128,14 +139,13 @@ def _starts(layout: _Layout, y: Array, phi: Array, count: int, rng: np.random.Ge
 
 
 def _climb(layout: _Layout, y: Array, start: Array, max_iter: int) -> Any:
-    """One search. The likelihood and its central differences come from a single stacked filter."""
-    k, n = len(start), layout.n
-    moves = 1e-5 * np.vstack([np.zeros(k), np.eye(k), -np.eye(k)])
+    """One quasi-Newton search."""
 
     def cost(theta: Array) -> tuple[float, Array]:
-        heights = layout.terms(theta + moves, y).mean(axis=0)
-        return -heights[0], (heights[k + 1 :] - heights[1 : k + 1]) / 2e-5
+        height, slope = layout.height_and_slope(theta, y)
+        return -height, -slope
 
+    n = layout.n
     free, odds = np.full((n, layout.lags), np.inf), np.full(n * (n - 1), _LOG_ODDS)
     limit = layout.join(np.full(n, np.inf), np.full(n, -_FLOOR), free, odds)
     options = {"maxiter": max_iter, "ftol": 1e-13, "gtol": 1e-6, "maxcor": 30}
