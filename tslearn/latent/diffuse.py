@@ -10,6 +10,7 @@ filter it would leave the smoothed variances as small differences of huge number
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg import lapack
 
 from tslearn.core.arguments import Array
 from tslearn.latent.kalman import Update, kalman_filter, observations
@@ -70,6 +71,12 @@ def forward(y: Array, system: System) -> Pass:
     return Pass(steps, start, a, system.P + extra, np.vstack([unseen, 0 * slopes]).T, units)
 
 
+def _rotated(rows: Array, d: int) -> Array:
+    """Q′rows, where the last d columns are QR. NumPy's `qr` spends ten times as long on a small matrix."""
+    reflections, scales, *_ = lapack.dgeqrf(rows[:, -d:])
+    return lapack.dormqr("L", "T", reflections, scales, rows, lwork=rows.shape[1])[0]
+
+
 def _estimate_start(steps: list[Update], n: int, units: Array, variances: Array) -> Start:
     """Least squares on the standardised forecast errors, updating one QR factorisation date by date.
 
@@ -82,8 +89,7 @@ def _estimate_start(steps: list[Update], n: int, units: Array, variances: Array)
     for t, step in enumerate(steps):
         rows = step.surprise.T
         if d:
-            rows = np.vstack([triangles[max(t - 1, 0)], rows])
-            rows = np.linalg.qr(rows[:, n:], mode="complete")[0].T @ rows
+            rows = _rotated(np.concatenate([triangles[max(t - 1, 0)], rows]), d)
             triangles[t] = rows[:d]
         squares[t] = (rows[d:, :n] ** 2).sum(axis=0)
     left, values, right = np.linalg.svd(triangles[..., n:])
