@@ -65,7 +65,7 @@ def activated() -> dict[str, str]:
 def test(extra: list[str]) -> int:
     """Every suite runs, even after a failure. Arguments, if any, go to a single pytest run instead."""
     suites = [
-        ["-n", "auto", "--doctest-modules", "tslearn", "tests", "-m", "not browser"],
+        ["-n", "auto", "--dist", "worksteal", "--doctest-modules", "tslearn", "tests", "-m", "not browser"],
         ["-n", "auto", "--dist", "loadscope", "--nbval", "--nbval-current-env", "notebooks"],
         ["-n", "auto", "--dist", "loadfile", "tests/browser"],
     ]
