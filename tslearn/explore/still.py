@@ -61,7 +61,8 @@ def png(explorer: Explorer, slide: bool = False) -> str:
     """The still at the default setting, as a base64 PNG, cut to 256 colours to keep it small."""
     figure, file = draw(explorer, {}, slide), io.BytesIO()
     figure.set_dpi(DPI)
-    pixels, size = FigureCanvasAgg(figure).print_to_buffer()  # `savefig` would draw everything twice
+    canvas: Any = FigureCanvasAgg(figure)
+    pixels, size = canvas.print_to_buffer()  # `savefig` would draw everything twice
     image = Image.frombuffer("RGBA", size, pixels).convert("RGB")
     image.quantize(256, Image.Quantize.MAXCOVERAGE).save(file, "png")
     return base64.b64encode(file.getvalue()).decode()

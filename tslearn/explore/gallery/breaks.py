@@ -8,6 +8,7 @@ from scipy import special, stats
 import tslearn as ts
 from tslearn.core.arguments import Array
 from tslearn.explore import Axis, Histogram, HLine, Line, Panel, Readout, Slider, VLine, explorer
+from tslearn.explore.gallery._shared import on_grid, whole_grid
 from tslearn.trends.break_date_law import error_quantile, peak_beyond
 from tslearn.trends.brownian import bridge, scaled_sums, sum_of_products
 
@@ -95,10 +96,9 @@ def _peaks() -> dict[tuple[int, float], Array]:
     return found
 
 
-@cache
-def _critical_curves() -> dict[int, list[float]]:
-    """Found on opening for every m, like the peaks, so that no move waits."""
-    return {m: [ts.sup_wald_critical_value(m, trim) for trim in _FINE_TRIMS] for m in _RESTRICTIONS}
+@whole_grid(_RESTRICTIONS)
+def _critical_curve(m: int) -> list[float]:
+    return [ts.sup_wald_critical_value(m, trim) for trim in _FINE_TRIMS]
 
 
 @explorer(
@@ -109,6 +109,8 @@ def _critical_curves() -> dict[int, list[float]]:
 def why_trim(trim: float, m: int) -> list[Panel | Readout]:
     """With no break at all: where the statistic peaks in 2,000 samples of 1,000, and the 5% critical value
     of the limit law as the trimming shrinks."""
+    on_grid("trim", trim, _TRIMS)
+    on_grid("m", m, _RESTRICTIONS)
     peak, pointwise = _peaks()[m, trim], special.chdtri(m, 0.05)
     return [
         Panel(
@@ -119,7 +121,7 @@ def why_trim(trim: float, m: int) -> list[Panel | Readout]:
         ),
         Panel(
             "The price of searching",
-            Line(_FINE_TRIMS, _critical_curves()[m], label="maximum", colour="red"),
+            Line(_FINE_TRIMS, _critical_curve(m), label="maximum", colour="red"),
             HLine(pointwise, label="one date", colour="orange", dash="dotted"),
             VLine(trim),
             x=Axis("share trimmed", 0.001, 0.5, log=True),

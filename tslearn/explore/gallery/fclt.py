@@ -8,6 +8,7 @@ from scipy import special
 
 from tslearn.core.arguments import Array
 from tslearn.explore import Axis, Choice, Histogram, HLine, Line, Panel, Readout, Slider, VLine, explorer
+from tslearn.explore.gallery._shared import autoregress, on_grid
 from tslearn.trends.brownian import scaled_sums, sum_of_products
 
 _REPS, _LONGEST = 2000, 1024
@@ -24,14 +25,6 @@ def _normal_density(x: Array) -> Array:
     return np.exp(-(x**2) / 2) / np.sqrt(2 * np.pi)
 
 
-def _autoregress(phi: float, shocks: Array) -> Array:
-    """An AR(1) from zero in each column. With this many columns, a loop over dates beats a filter."""
-    y = shocks.copy()
-    for t in range(1, len(y)):
-        y[t] += phi * y[t - 1]
-    return y
-
-
 def increments(kind: str) -> Array:
     """Increments with mean zero and long-run variance one, except the Cauchy, which has neither."""
     z = _normals(13)
@@ -40,14 +33,14 @@ def increments(kind: str) -> Array:
     if kind == "skewed":
         return (z**2 - 1) / np.sqrt(2)
     if kind == "ar":
-        return _autoregress(0.8, np.r_[z[:1] / 3, z[1:] / 5])  # from its stationary law
+        return autoregress(np.r_[z[:1] / 3, z[1:] / 5], 0.8)  # from its stationary law
     return z / np.roll(z, _REPS // 4, axis=1)
 
 
 @cache
 def _walks(kind: str) -> tuple[Array, Array]:
     """The walks from date 0, and whether each step lies above zero."""
-    walks = _autoregress(1, np.r_[np.zeros((1, _REPS)), increments(kind)])
+    walks = autoregress(np.r_[np.zeros((1, _REPS)), increments(kind)], 1)
     return walks, walks[1:] > -walks[:-1]
 
 
@@ -158,7 +151,7 @@ def _paired_shocks() -> Array:
 
 @cache
 def unrelated_correlations(phi: float, differences: bool) -> dict[int, Array]:
-    pairs = _autoregress(phi, _paired_shocks())
+    pairs = autoregress(_paired_shocks(), phi)
     if differences:
         pairs[1:] = np.diff(pairs, axis=0)
     return _correlations(*np.hsplit(pairs, 2))
@@ -173,6 +166,7 @@ def unrelated_correlations(phi: float, differences: bool) -> dict[int, Array]:
 def spurious_regression(n: int, phi: float, differences: bool) -> list[Panel | Readout]:
     """The slope's t statistic and the correlation in 2,000 regressions of y on a constant and x, two
     independent Gaussian AR(1) series that start at zero."""
+    on_grid("n", n, _SAMPLE_SIZES)
     correlation = unrelated_correlations(phi, differences)[n]
     t, grid = correlation * np.sqrt((n - 2) / (1 - correlation**2)), np.linspace(-4, 4, 81)
     return [

@@ -11,6 +11,7 @@ from tslearn.core.arguments import Array
 from tslearn.core.least_squares import lag_matrix
 from tslearn.estimation.sparse import LassoPath
 from tslearn.explore import Axis, Choice, HLine, Line, Panel, Points, Readout, Slider, Stems, VLine, explorer
+from tslearn.explore.gallery._shared import autoregress
 
 _MAX_STEPS = 25
 _MAX_LAG = 6
@@ -86,10 +87,7 @@ def _shocks() -> Array:
 @cache
 def ar2_samples(second: float) -> Array:
     """An AR(2) with φ₁ = 0.5 in each row, always from the same shocks."""
-    y = _shocks().copy()
-    for t in range(2, len(y)):
-        y[t] += 0.5 * y[t - 1] + second * y[t - 2]
-    return np.ascontiguousarray(y[_BURN_IN:].T)
+    return np.ascontiguousarray(autoregress(_shocks(), 0.5, second)[_BURN_IN:].T)
 
 
 def criteria(y: Array) -> tuple[Array, Array]:

@@ -1,7 +1,5 @@
 """Explorers for size, power and fixed-b."""
 
-import itertools
-from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
@@ -24,6 +22,7 @@ from tslearn.explore import (
     VLine,
     explorer,
 )
+from tslearn.explore.gallery._shared import on_grid, stationary_ar1, whole_grid
 from tslearn.processes.arma import ARMA
 from tslearn.robust.exact import GaussianSample, largest_power_loss, oracle_power
 from tslearn.robust.expansion import size_power_expansion
@@ -78,11 +77,7 @@ def _shocks() -> Array:
 
 def _samples(phi: float, n: int) -> Array:
     """Stationary AR(1) paths, all from the same shocks."""
-    y = _shocks()[:n].copy()
-    y[0] /= np.sqrt(1 - phi**2)
-    for t in range(1, n):
-        y[t] += phi * y[t - 1]
-    return y
+    return stationary_ar1(_shocks()[:n], phi)
 
 
 def _spectral_windows(kernel: str, n: int, omega: Array) -> Array:
@@ -118,7 +113,7 @@ class _Curves:
     loss_expansion: Array
 
 
-@lru_cache(maxsize=256)
+@whole_grid(_PERSISTENCES, _SAMPLE_SIZES, list(FAMILIES))
 def _curves(phi: float, n: int, kernel: str) -> _Curves:
     process, rows = ARMA(ar=[phi]), []
     sample = GaussianSample(process, n)
@@ -131,13 +126,6 @@ def _curves(phi: float, n: int, kernel: str) -> _Curves:
         rows.append((*sizes, largest_power_loss(law, _LEVEL), expansion.power_loss))
     columns = np.array(rows).T
     return _Curves(columns[:2], columns[2:4], columns[4], columns[5])
-
-
-@cache
-def _prepare(work: Callable[..., object], *grids: Sequence[object]) -> None:
-    """Fill the cache of `work` when an explorer opens, which takes a few seconds, so that no move waits."""
-    for setting in itertools.product(*grids):
-        work(*setting)
 
 
 def _normal_density(t: Array | float) -> Array:
@@ -172,10 +160,8 @@ def size_distortion(phi: float, n: int, bandwidth: int, kernel: str) -> list[Pan
     the fixed-b one is due to noise and demeaning, and the gap from there to the histogram is due to
     averaging the spectrum away from zero. EWC uses ν = T/M cosines.
     """
-    if n not in _SAMPLE_SIZES or bandwidth not in _BANDWIDTHS:
-        raise ValueError(f"n must be one of {_SAMPLE_SIZES} and bandwidth one of {_BANDWIDTHS}.")
-    _prepare(_curves, _PERSISTENCES, _SAMPLE_SIZES, tuple(FAMILIES))
-    curves, here = _curves(phi, n, kernel), _BANDWIDTHS.index(bandwidth)
+    on_grid("n", n, _SAMPLE_SIZES)
+    here, curves = on_grid("bandwidth", bandwidth, _BANDWIDTHS), _curves(phi, n, kernel)
     criticals, t = _critical_values()[kernel, n], _t_statistics(phi, n, kernel)
     critical = criticals[here]
     simulated = [(np.abs(t) > c).mean(axis=1) for c in (_Z, criticals[:, None])]
@@ -232,6 +218,11 @@ def size_distortion(phi: float, n: int, bandwidth: int, kernel: str) -> list[Pan
     ]
 
 
+@whole_grid(_B_VALUES, list(_LAG_KERNELS.values()))
+def _limit_critical_value(b: float, kernel: str) -> float:
+    return float(fixed_b_critical_value(b, kernel))
+
+
 @explorer(
     "The fixed-b law of t",
     b=Slider("b = M/T", values=_B_VALUES, value=0.1),
@@ -241,10 +232,9 @@ def fixed_b_law(b: float, kernel: str) -> list[Panel | Readout]:
     """In the limit the variance estimate is Ω times a weighted sum of χ² variables. The fewer and the more
     unequal the weights, and the further their sum falls below one, the wider the law of t.
     """
-    _prepare(fixed_b_critical_value, _B_VALUES, tuple(_LAG_KERNELS.values()))
     weights, counts = limit_eigenvalues(KERNELS[kernel], b)
     law, t = FixedB(kernel, b), np.linspace(0, 14, 141)
-    critical = float(fixed_b_critical_value(b, kernel))
+    critical = _limit_critical_value(b, kernel)
     return [
         Panel(
             "The weights λᵢ",
@@ -284,7 +274,7 @@ def _frontier_critical_values() -> dict[tuple[str, int], float]:
     }
 
 
-@lru_cache(maxsize=128)
+@whole_grid(_FRONTIER_PERSISTENCES, _SAMPLE_SIZES, list(_RIVALS))
 def _exact_frontier(phi: float, n: int, kernel: str) -> tuple[list[RatioLaw], Array, Array]:
     """For each ν: the law of t², its size distortion and its largest power loss."""
     sample, critical = GaussianSample(ARMA(ar=[phi]), n), _frontier_critical_values()
@@ -306,10 +296,7 @@ def frontier(phi: float, n: int, df: int) -> list[Panel | Readout]:
     that those three tests lose to a known variance, at equal size. Solid lines are exact, and dashed
     lines are the expansion for QS.
     """
-    _prepare(_exact_frontier, _FRONTIER_PERSISTENCES, _SAMPLE_SIZES, tuple(_RIVALS))
-    if df not in _DEGREES_OF_FREEDOM:
-        raise ValueError(f"df must be one of {_DEGREES_OF_FREEDOM}.")
-    here, oracle = _DEGREES_OF_FREEDOM.index(df), oracle_power(_DELTAS, _LEVEL)
+    here, oracle = on_grid("df", df, _DEGREES_OF_FREEDOM), oracle_power(_DELTAS, _LEVEL)
     curves, dots, gaps, sizes = [], [], [], []
     for kernel, colour in _RIVALS.items():
         laws, distortion, loss = _exact_frontier(phi, n, kernel)

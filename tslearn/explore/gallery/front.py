@@ -1,7 +1,5 @@
 """The explorer on the book's front page."""
 
-import itertools
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +8,7 @@ from scipy import stats
 import tslearn as ts
 from tslearn.core.arguments import Array
 from tslearn.explore import Axis, Histogram, HLine, Line, Panel, Readout, Slider, VLine, explorer
+from tslearn.explore.gallery._shared import whole_grid
 
 _PERSISTENCE = [0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95]
 _SAMPLE_SIZES = [50, 100, 200, 400]
@@ -23,17 +22,11 @@ class _Experiment(NamedTuple):
     exact_size: float
 
 
-@cache
+@whole_grid(_PERSISTENCE, _SAMPLE_SIZES)
 def _experiment(phi: float, n: int) -> _Experiment:
     process = ts.ARMA(ar=[phi], sigma2=1 - phi**2)
     y = process.simulate(n, reps=3000, rng=0)
     return _Experiment(y[:, 0].copy(), ts.mean_test(y, cov=_TEST).stat, ts.exact_size(process, n, _TEST))
-
-
-def _prepare() -> None:
-    """Run every experiment when the explorer opens, so that no move waits."""
-    for phi, n in itertools.product(_PERSISTENCE, _SAMPLE_SIZES):
-        _experiment(phi, n)
 
 
 @explorer(
@@ -45,7 +38,6 @@ def first_look(phi: float, n: int) -> list[Panel | Readout]:
     """One sample from an AR(1) with mean zero, and the Newey-West t statistic for that mean in 3,000 such
     samples. The test takes the statistic to be standard normal, and rejects beyond the dashed lines. The
     probability that it does so is computed exactly."""
-    _prepare()
     experiment = _experiment(phi, n)
     return [
         Panel(

@@ -20,6 +20,7 @@ from tslearn.explore import (
     VLine,
     explorer,
 )
+from tslearn.explore.gallery._shared import stationary_ar1
 
 _REPS = 1500
 _SIZES = [50, 100, 200, 400, 800]
@@ -33,11 +34,7 @@ def _shocks() -> Array:
 
 def ar1_samples(phi: float, n: int) -> Array:
     """y₀, ..., yₙ of a stationary Gaussian AR(1) in each column, always from the same shocks."""
-    y = _shocks()[: n + 1].copy()
-    y[0] /= np.sqrt(1 - phi**2)
-    for t in range(1, n + 1):
-        y[t] += phi * y[t - 1]
-    return y
+    return stationary_ar1(_shocks()[: n + 1], phi)
 
 
 @cache

@@ -20,6 +20,7 @@ from tslearn.explore import (
     VLine,
     explorer,
 )
+from tslearn.explore.gallery._shared import on_grid, whole_grid
 from tslearn.processes.arma import ARMA
 from tslearn.processes.correlogram import acf
 from tslearn.processes.cross_spectra import cross_spectrum
@@ -204,19 +205,13 @@ def _samples(process: str, n: int) -> Array:
     return _SMOOTHED[process].simulate(n, reps=_REPS, rng=_SEED)
 
 
+@whole_grid(_ORDINATES, _LENGTHS, list(_SMOOTHED))
 def _performance(ordinates: int, n: int, process: str) -> tuple[Array, Array]:
     """The band's coverage at each frequency, and each sample's estimate over the truth at π/4."""
     estimate = smoothed_spectrum(_samples(process, n), ordinates)
     truth, (low, high) = _SMOOTHED[process].spectrum(estimate.omega)[:, None], estimate.band()
     peak = n // 8 - 1
     return np.mean((low <= truth) & (truth <= high), axis=1), estimate.value[peak] / truth[peak]
-
-
-@cache
-def _performances() -> dict[tuple[int, int, str], tuple[Array, Array]]:
-    return {
-        (b, n, name): _performance(b, n, name) for b in _ORDINATES for n in _LENGTHS for name in _SMOOTHED
-    }
 
 
 @explorer(
@@ -229,9 +224,10 @@ def smoothing(ordinates: int, n: int, process: str) -> list[Panel | Readout]:
     """First, one sample's periodogram and its average over B neighbouring frequencies, with a 95% band.
     Second, how often the band covers the true spectrum in 400 samples. The cycle peaks near ω = π/4.
     """
+    on_grid("n", n, _LENGTHS)
     y = _samples(process, n)[:, 0]
     raw, estimate = periodogram(y), smoothed_spectrum(y, ordinates)
-    omega, (coverage, ratio) = estimate.omega, _performances()[ordinates, n, process]
+    omega, (coverage, ratio) = estimate.omega, _performance(ordinates, n, process)
     return [
         Panel(
             "One sample",

@@ -21,6 +21,7 @@ from tslearn.explore import (
     VLine,
     explorer,
 )
+from tslearn.explore.gallery._shared import whole_grid
 
 _DATES = np.arange(1, 401)
 _ARCH_COEFFICIENTS = [tenths / 10 for tenths in range(10)]
@@ -130,19 +131,13 @@ def signatures(model: str, n: int, draw: int) -> list[Panel | Readout]:
     ]
 
 
-@cache
+@whole_grid(_ARCH_COEFFICIENTS)
 def _arch_samples(a1: float) -> tuple[Array, float, float]:
     """Five ARCH paths of unit variance, and how often each kind of band rejects ρ₁ = 0 in 1,000."""
     y = ts.simulate_arch(500, a1, a0=1 - a1, reps=1000, rng=5)
     first = ts.correlogram(y, 1, bands="robust")
     usual, robust = (float(np.mean(np.abs(first.acf) > 1.96 * se)) for se in (1 / np.sqrt(500), first.se))
     return y[:, :5].copy(), usual, robust
-
-
-def _prepare_arch() -> None:
-    """Simulate at every coefficient when the explorer opens, so that no move waits."""
-    for a1 in _ARCH_COEFFICIENTS:
-        _arch_samples(a1)
 
 
 @explorer(
@@ -153,7 +148,6 @@ def _prepare_arch() -> None:
 def arch(a1: float, draw: int) -> list[Panel | Readout]:
     """500 observations of an ARCH(1) with variance 1, and the correlograms of the series and of its square.
     The read-outs say how often, in 1,000 samples, the series' first autocorrelation leaves each 95% band."""
-    _prepare_arch()
     paths, usual, robust = _arch_samples(a1)
     y, lags, half = paths[:, draw - 1], np.arange(1, 11), 1.96 / np.sqrt(500)
     levels = ts.correlogram(y, 10, bands="robust")

@@ -9,6 +9,7 @@ import pandas as pd
 import tslearn as ts
 from tslearn.core.arguments import Array
 from tslearn.explore import Axis, Band, Choice, HLine, Line, Panel, Points, Readout, Slider, explorer
+from tslearn.explore.gallery._shared import on_grid, whole_grid
 from tslearn.structural.responses import Bands, Shares
 from tslearn.structural.var import VARFit
 
@@ -17,20 +18,18 @@ _ORDERS = [" ".join(order) for order in permutations(_SERIES)]
 _HORIZON = 20
 
 
+@cache
 def _monetary_var() -> VARFit:
     us = ts.load("us_quarterly")
     data = pd.concat([400 * np.log(us["GDPDEF"]).diff(), us["UNRATE"], us["FEDFUNDS"]], axis=1)
     return ts.fit_var(data.set_axis(list(_SERIES.values()), axis=1).loc["1960Q1":"2000Q4"], lags=4)
 
 
-@cache
-def _by_order() -> dict[str, tuple[Bands, Shares]]:
-    """Bands and variance shares for all six orders, found when the explorer opens so that no move waits."""
-    fit, results = _monetary_var(), {}
-    for order in _ORDERS:
-        svar = ts.identify_recursive(fit, [_SERIES[symbol] for symbol in order.split()])
-        results[order] = svar.bands(_HORIZON, reps=300, rng=20, level=0.1), svar.fevd(4)
-    return results
+@whole_grid(_ORDERS)
+def _bands_and_shares(order: str) -> tuple[Bands, Shares]:
+    on_grid("order", order, _ORDERS)
+    svar = ts.identify_recursive(_monetary_var(), [_SERIES[symbol] for symbol in order.split()])
+    return svar.bands(_HORIZON, reps=300, rng=20, level=0.1), svar.fevd(4)
 
 
 @explorer(
@@ -41,7 +40,7 @@ def _by_order() -> dict[str, tuple[Bands, Shares]]:
 def ordering(order: str, shock: int) -> list[Panel | Readout]:
     """Responses of US inflation π, unemployment u and the funds rate i to a shock of one standard deviation,
     1960 to 2000, with 90% bands. The dashed lines are those of the order π u i."""
-    (bands, shares), (usual, _) = _by_order()[order], _by_order()[_ORDERS[0]]
+    (bands, shares), (usual, _) = _bands_and_shares(order), _bands_and_shares(_ORDERS[0])
     h = np.arange(_HORIZON + 1)
     panels = [
         Panel(

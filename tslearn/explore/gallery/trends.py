@@ -20,6 +20,7 @@ from tslearn.explore import (
     VLine,
     explorer,
 )
+from tslearn.explore.gallery._shared import on_grid, whole_grid
 
 _PHI = [0.0, 0.5, 0.8, 0.9, 0.95, 0.98, 1.0]
 _BANDWIDTHS = [0.01, 0.02, 0.03, 0.05, 0.07, 0.1, 0.13, 0.16, 0.2, 0.25, 0.3, 0.4, 0.5]
@@ -85,21 +86,17 @@ def slope_errors(phi: float, n: int) -> tuple[float, float]:
     return float(line), float(growth)
 
 
-@cache
-def _error_curves() -> dict[float, Array]:
-    return {phi: np.transpose([slope_errors(phi, size) for size in _SIZES]) for phi in _PHI}
+@whole_grid(_PHI)
+def _error_curves(phi: float) -> Array:
+    return np.transpose([slope_errors(phi, size) for size in _SIZES])
 
 
 _TEST_SIZES = [50, 100, 200, 400]
 
 
-@cache
-def _slope_statistics() -> dict[tuple[float, int], Array]:
-    return {
-        (phi, n): ts.ols(_deviations(phi, _shocks()[:n]), np.arange(n), cov=ts.HAC()).stat[:, 1]
-        for phi in _PHI
-        for n in _TEST_SIZES
-    }
+@whole_grid(_PHI, _TEST_SIZES)
+def _slope_statistics(phi: float, n: int) -> Array:
+    return ts.ols(_deviations(phi, _shocks()[:n]), np.arange(n), cov=ts.HAC()).stat[:, 1]
 
 
 @explorer(
@@ -110,8 +107,10 @@ def _slope_statistics() -> dict[tuple[float, int], Array]:
 def slope_rates(phi: float, n: int) -> list[Panel | Readout]:
     """The exact error of two estimates of a trend's slope when the deviations are an AR(1), and the
     Newey-West t statistic of the least-squares slope in 2,000 samples."""
-    line, growth = _error_curves()[phi]
-    t = _slope_statistics()[phi, n]
+    on_grid("phi", phi, _PHI)
+    on_grid("n", n, _TEST_SIZES)
+    line, growth = _error_curves(phi)
+    t = _slope_statistics(phi, n)
     x = np.linspace(-10, 10, 201)
     return [
         Panel(

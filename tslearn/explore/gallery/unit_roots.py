@@ -22,6 +22,7 @@ from tslearn.explore import (
     VLine,
     explorer,
 )
+from tslearn.explore.gallery._shared import on_grid
 from tslearn.trends.brownian import remove_trend, sum_of_products
 from tslearn.trends.df_laws import dickey_fuller_ratios
 from tslearn.trends.df_regression import gls_detrend
@@ -80,7 +81,7 @@ def dickey_fuller_laws(trend: str, n: int, drift: float) -> list[Panel | Readout
     """The two Dickey-Fuller statistics of 4,000 Gaussian random walks with unit shocks. The dashed lines are
     the 5% critical values, which are computed for no drift. With a drift and no constant, t runs off to the
     right."""
-    coefficient, t = (draws[_DRIFTS.index(drift)] for draws in _drifting_statistics(trend, n))
+    coefficient, t = (draws[on_grid("drift", drift, _DRIFTS)] for draws in _drifting_statistics(trend, n))
     critical = ts.dickey_fuller_critical_value(0.05, trend, n)
     return [
         Panel(
@@ -130,7 +131,7 @@ def _local_statistics() -> dict[str, Array]:
 def local_power(c: float, trend: str, start: float) -> list[Panel | Readout]:
     """The Dickey-Fuller t statistic when φ = 1 + c/T, and the power of two 5% tests at every c, from 4,000
     Gaussian samples with T = 100. The dashed vertical line is the critical value of t."""
-    draws = _local_statistics()[trend][:, :, _STARTS.index(start)].swapaxes(0, 1)
+    draws = _local_statistics()[trend][:, :, on_grid("start", start, _STARTS)].swapaxes(0, 1)
     here = int(np.abs(_C - c).argmin())
     critical = np.array([ts.dickey_fuller_critical_value(0.05, trend, 100, test) for test in ("t", "gls")])
     power, bins = (draws < critical[:, None, None]).mean(axis=-1), np.linspace(-7, 2, 46)
@@ -186,6 +187,7 @@ def _show_interval(low: float, high: float) -> str:
 def interval_coverage(phi: float, n: int, trend: str, draw: int) -> list[Panel | Readout]:
     """On the left, one sample's t statistic at each candidate a, against the central 95% of its law if a were
     true, from 2,000 Gaussian samples. On the right, how often 2,000 other samples fall in that band."""
+    on_grid("n", n, _SAMPLE_SIZES)
     estimate, se = _estimates()[n, trend]
     t, here = (estimate - _CANDIDATES[:, None]) / se, int(np.abs(_CANDIDATES - phi).argmin())
     low, high = np.quantile(t[:, _REPS // 2 :], [0.025, 0.975], axis=1)

@@ -1,7 +1,6 @@
 """Explorers for chapter 17: eigenvalues and dynamics, and the size of the likelihood tests."""
 
 from functools import cache
-from itertools import product
 
 import numpy as np
 from scipy import stats
@@ -9,6 +8,7 @@ from scipy import stats
 import tslearn as ts
 from tslearn.core.arguments import Array
 from tslearn.explore import Axis, Histogram, HLine, Line, Panel, Points, Readout, Slider, VLine, explorer
+from tslearn.explore.gallery._shared import on_grid, whole_grid
 
 _REPS = 1000
 _SERIES, _LAGS, _SAMPLE_SIZES = [1, 2, 3, 4], [2, 3, 4], [30, 50, 80, 160]
@@ -69,10 +69,12 @@ def last_lag_tests(series: int, lags: int, n: int) -> tuple[Array, Array]:
     return tests.lr.stat, np.array([test.pvalue for test in (tests.wald, tests.lr, tests.score, tests.f)])
 
 
-@cache
-def _all_tests() -> dict[tuple[int, int, int], tuple[Array, Array]]:
-    """Every setting, found on opening so that no move waits."""
-    return {setting: last_lag_tests(*setting) for setting in product(_SERIES, _LAGS, _SAMPLE_SIZES)}
+@whole_grid(_SERIES, _LAGS, _SAMPLE_SIZES)
+def _tests(series: int, lags: int, n: int) -> tuple[Array, Array]:
+    on_grid("series", series, _SERIES)
+    on_grid("lags", lags, _LAGS)
+    on_grid("n", n, _SAMPLE_SIZES)
+    return last_lag_tests(series, lags, n)
 
 
 @explorer(
@@ -84,7 +86,7 @@ def _all_tests() -> dict[tuple[int, int, int], tuple[Array, Array]]:
 def size_of_tests(series: int, lags: int, n: int) -> list[Panel | Readout]:
     """A VAR(p) is fitted to k independent AR(1) series with coefficient 0.5, and its last lag is tested, in
     1,000 samples. A test of the right size follows the dashed diagonal."""
-    lr, pvalues = _all_tests()[series, lags, n]
+    lr, pvalues = _tests(series, lags, n)
     levels, x, df = np.linspace(0, 0.2, 41), np.linspace(0.05, 5, 100), series**2
     rates = (pvalues[:, None, :] < levels[:, None]).mean(axis=-1)
     colours = {"Wald": "red", "LR": "blue", "Score": "green", "F": "purple"}
