@@ -25,16 +25,25 @@ def numerical_scores(loglik: Contributions, theta: Array, step: Array) -> Array:
     return np.column_stack([loglik(theta + h) - loglik(theta - h) for h in np.diag(step)]) / (2 * step)
 
 
-def numerical_derivatives(loglik: Contributions, theta: Array, step: Array) -> tuple[Array, Array]:
-    """The scores (T, k) and the Hessian of their sum (k, k), from k² + k + 1 evaluations."""
+def numerical_derivatives(
+    loglik: Contributions, theta: Array, step: Array, *, stacked: bool = False
+) -> tuple[Array, Array]:
+    """The scores (T, k) and the Hessian of their sum (k, k), from k² + k + 1 evaluations.
+
+    A `stacked` likelihood also takes several θ as rows, and gives a column for each.
+    """
     moves, centre = np.diag(step), loglik(theta)
-    up, down = (np.column_stack([loglik(theta + sign * h) - centre for h in moves]) for sign in (1, -1))
+
+    def rises(h: Array) -> Array:
+        terms = loglik(theta + h) if stacked else np.column_stack([loglik(point) for point in theta + h])
+        return terms - centre[:, None]
+
+    up, down = rises(moves), rises(-moves)
     bends = (up + down).sum(axis=0)
     second = np.diag(bends)
-    for i, j in zip(*np.triu_indices(len(theta), 1), strict=True):
-        h = moves[i] + moves[j]
-        both = (loglik(theta + h) + loglik(theta - h) - 2 * centre).sum()
-        second[i, j] = second[j, i] = (both - bends[i] - bends[j]) / 2
+    for i in range(1, len(theta)):
+        h = moves[i] + moves[:i]
+        second[i, :i] = second[:i, i] = ((rises(h) + rises(-h)).sum(axis=0) - bends[i] - bends[:i]) / 2
     return (up - down) / (2 * step), second / np.outer(step, step)
 
 

@@ -186,7 +186,9 @@ def _variance(layout: _Layout, theta: Array, y: Array, scale: float, cov: Cov) -
     before = len(theta) - len(held)
     free = np.eye(len(theta))[np.r_[np.ones(before, bool), ~held]]
     zero, step = np.zeros(len(free)), np.full(len(free), 1e-4)
-    scores, hessian = numerical_derivatives(lambda x: layout.terms(theta + x @ free, y), zero, step)
+    scores, hessian = numerical_derivatives(
+        lambda x: layout.terms(theta + x @ free, y), zero, step, stacked=True
+    )
     inner, omega = likelihood_covariance(scores, hessian, cov)
     slopes = numerical_scores(lambda x: layout.table(theta + x @ free, scale), zero, step)
     covariance = slopes @ inner @ slopes.T
