@@ -35,6 +35,52 @@ def test_chow_is_the_wald_test_of_the_interactions(cov):
     assert ts.sup_wald(y, x, cov=cov).path[22 - 9] == pytest.approx(chow.stat)
 
 
+FIXED_WEIGHTS = [
+    "white",
+    ts.HAC(),
+    ts.HAC("parzen", 40),
+    ts.HAC("qs", 3.5, df_correction=True),
+    ts.HAC("truncated", lags=1),
+]
+
+
+def date_by_date(y, x, cov):
+    """The Chow statistics of a stack of 220 observations, each from its own two regressions."""
+    return np.stack([ts.chow_test(y, date, x, cov=cov).stat for date in range(32, 187)], axis=1)
+
+
+@pytest.mark.parametrize("cov", FIXED_WEIGHTS)
+@pytest.mark.parametrize("regressors", [None, (220, 1), (9, 220, 2)])
+def test_running_sums_equal_a_fit_at_each_date(cov, regressors, monkeypatch):
+    rng = np.random.default_rng(4)
+    y = (ts.ARMA(ar=[0.6]).simulate(220, 9, rng).T * np.linspace(1, 3, 220))[..., None]
+    x = rng.normal(size=regressors) if regressors else None
+    expected = date_by_date(y, x, cov)
+    monkeypatch.setattr("tslearn.trends.break_data._LONGEST_SEARCH", 0)  # so that refitting is an error
+    assert ts.sup_wald(y, x, cov=cov).path[..., 0] == pytest.approx(expected, rel=1e-9)
+
+
+@pytest.mark.parametrize("hazard", ["huge break", "nearly constant regressor", "trend", "quiet group"])
+def test_running_sums_give_way_where_they_would_lose_digits(hazard):
+    t, (y, x) = np.arange(220.0)[:, None], np.random.default_rng(5).normal(size=(2, 1, 220, 1))
+    y, x = {
+        "huge break": (y + 1e6 * (t > 90), x),
+        "nearly constant regressor": (y, x * np.where(t < 50, 1e-4, 1) + (t >= 50)),
+        "trend": (y, t ** [1, 2]),
+        "quiet group": (y * np.where(t % 2, 1e-5, 1) + (t > 90), t % 2),
+    }[hazard]
+    path = ts.sup_wald(y, x, cov="white").path[..., 0]
+    assert path == pytest.approx(date_by_date(y, x, "white"), rel=1e-8)
+
+
+def test_only_a_search_that_refits_is_limited_in_length():
+    y = np.random.default_rng(6).normal(size=50_000) + 0.2 * (np.arange(50_000) >= 30_000)
+    test = ts.sup_wald(y, cov=ts.HAC("qs", 9))
+    assert test.stat == pytest.approx(ts.chow_test(y, test.date, cov=ts.HAC("qs", 9)).stat, rel=1e-9)
+    with pytest.raises(ValueError, match="limited to 20,000"):
+        ts.sup_wald(y, cov=ts.HAC("qs", "andrews"))
+
+
 def test_the_nile_and_the_great_moderation():
     assert str(ts.sup_wald(NILE).date) == "1898" and ts.sup_wald(NILE.to_numpy()).date == 27
     growth = np.log(US["GDPC1"]).diff().loc["1953Q2":"1999Q2"]

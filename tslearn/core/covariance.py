@@ -42,6 +42,10 @@ class LongRunEstimator(ABC):
             f"{self!r} is not a fixed quadratic form in the data, so it has no exact law. Simulate."
         )
 
+    def _lag_weights(self, n: int, n_params: int) -> Array | None:
+        """The weights on Γ̂₀, Γ̂₁, … for n observations, if the estimate is such a sum whatever the data."""
+        return None
+
 
 Cov: TypeAlias = str | LongRunEstimator
 
@@ -54,6 +58,9 @@ class _White(LongRunEstimator):
 
     def _quadratic_form(self, n: int) -> Array:
         return np.eye(n)
+
+    def _lag_weights(self, n: int, n_params: int) -> Array | None:
+        return np.ones(1)
 
 
 @dataclass(frozen=True)

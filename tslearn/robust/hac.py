@@ -128,6 +128,12 @@ class HAC(LongRunEstimator):
         weights = KERNELS[self.kernel].weight(np.arange(n) / self._fixed_bandwidth(n))
         return linalg.toeplitz(weights) * (n / (n - 1) if self.df_correction else 1)
 
+    def _lag_weights(self, n: int, n_params: int) -> Array | None:
+        if self.prewhiten or self.bandwidth in DATA_RULES:
+            return None
+        weights = np.r_[1, self._weights(np.asarray(self._fixed_bandwidth(n)), n)]
+        return weights * (n / (n - n_params) if self.df_correction else 1)
+
     def _fixed_bandwidth(self, n: int) -> float:
         if isinstance(self.bandwidth, float):
             bandwidth = self.bandwidth

@@ -15,6 +15,7 @@ from tslearn.core.reference import Student, describe_wald
 from tslearn.core.sample import Data, Sample
 from tslearn.core.style import axes_or_new, drawable
 from tslearn.trends.break_data import StableFit, fit_without_break
+from tslearn.trends.running_wald import running_wald
 from tslearn.trends.sup_wald_law import MOST_RESTRICTIONS, SupWaldLaw, as_trim
 from tslearn.trends.wald_paths import (
     SimulatedLaw,
@@ -40,7 +41,7 @@ def _require_identified(fit: StableFit, first: int, last: int) -> None:
 
 
 def _wald_path(fit: StableFit, sizes: Array, cov: Cov) -> tuple[Array, Omega]:
-    """The statistics (..., dates) for old regimes of these sizes, and the last estimate of Ω."""
+    """The statistics (..., dates) for old regimes of these sizes, and Ω̂ at the largest or the last."""
     _require_identified(fit, sizes[0], sizes[-1])
     q, e, (n, m) = fit.q, fit.residuals, fit.q.shape[-2:]
     fall, total = fall_in_ssr(q, e, sizes), np.sum(e**2, axis=-2)
@@ -51,11 +52,15 @@ def _wald_path(fit: StableFit, sizes: Array, cov: Cov) -> tuple[Array, Omega]:
         variance = (total - fall) / (n - 2 * m)
         words = f"classical: one error variance for both regimes, divisor T − {2 * m}"
         return fall / variance, Omega(variance, words, Student(n - 2 * m))
-    if len(sizes) > 1:
-        fit.require_short("With this cov, the search")
-    stats, omegas = zip(*(robust_wald(q, e, k, as_estimator(cov)) for k in sizes), strict=True)
-    path = np.stack(stats, axis=-1)
-    return path, omegas[int(path.argmax()) if path.ndim == 1 else -1]
+    cov = as_estimator(cov)
+    path = running_wald(q, e, sizes, cov._lag_weights(n, 2 * m))
+    refit = np.flatnonzero(np.isnan(path).reshape(-1, len(sizes)).any(axis=0))
+    if len(refit) > 1:
+        fit.require_short("With this cov and these data, the search")
+    for j in refit:
+        path[..., j], omega = robust_wald(q, e, sizes[j], cov)
+    shown = path.argmax() if path.ndim == 1 else len(sizes) - 1
+    return path, omega if shown in refit[-1:] else robust_wald(q, e, sizes[shown], cov)[1]
 
 
 def _size_of_old_regime(date: object, sample: Sample, m: int) -> int:
@@ -174,7 +179,9 @@ def sup_wald(
     cov : "classical", "white", or an estimator such as `HAC`
         It is applied afresh at each date, to the residuals of the two regimes. The p-value is that of the
         limit law, except with `EWC`, the periodogram estimators and `HAC(fixed_b=True)`. Their laws are
-        simulated, which takes a second or two for each coefficient.
+        simulated, which takes a second or two for each coefficient. The search takes time proportional to
+        T², unless there are few regressors and `cov` is a name or a `HAC` with fixed weights (no
+        prewhitening, and no bandwidth fitted to the data).
     reps, rng : int, seed or Generator
         For a simulated law only.
 
