@@ -38,6 +38,7 @@ TASKS = {
         lambda d, _: ts.iv(d[..., :1], d[..., 1:2], d[..., 2:]).se,
     ),
     "Johansen": (200, 500, lambda n, r: walks(r, n, 3), lambda y, _: ts.johansen(y, 2)),
+    "Sup-Wald, Newey-West": (200, 200, noise, lambda y, _: ts.sup_wald(y, cov=ts.HAC(lags=4))),
     "ARMA(1,1) fit": (
         1000,
         1,

@@ -4,7 +4,7 @@ import time
 
 import numpy as np
 
-SHORTEST_BATCH, LONG = 0.05, 1.0  # seconds
+SHORTEST_BATCH, LONG = 0.05, 3.0  # seconds
 
 
 def _batch(call):
