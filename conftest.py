@@ -1,5 +1,7 @@
 """Settings for the tests outside tests/: the examples in docstrings, and the notebooks under nbval."""
 
+import gc
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -15,6 +17,10 @@ def pytest_configure(config):
 
         manager = kernel.KernelManager
         kernel.KernelManager = lambda **options: manager(**options, **private_sockets())
+
+
+def pytest_collection_finish():
+    gc.freeze()  # modules and tests last the whole run, so the garbage collector need not visit them
 
 
 @pytest.fixture(autouse=True, scope="session")

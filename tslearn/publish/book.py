@@ -185,9 +185,10 @@ def _table_of_contents(contents: Contents, addresses: list[str]) -> dict[str, An
 
 def _run_jupyter_book(stage: Path, contents: Contents) -> None:
     print("typesetting the book", flush=True)
-    command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
+    # At the default threshold, Sphinx spends over a quarter of its time collecting garbage.
+    script = "import gc; gc.set_threshold(100_000); from jupyter_book.cli.main import main; main()"
     done = subprocess.run(
-        [*command, "build", str(stage), "--quiet", "--warningiserror", "--keep-going"],
+        [sys.executable, "-c", script, "build", str(stage), "--quiet", "--warningiserror", "--keep-going"],
         cwd=stage,
         env=os.environ | {"NO_COLOR": "1", "PYTHONUTF8": "1"},
         capture_output=True,
