@@ -13,6 +13,7 @@ from urllib.parse import urlsplit
 
 import pytest
 
+HEADLESS = ["chromium-headless-shell", "chrome-headless-shell"]  # the same engine, with no toolbars to draw
 COMMANDS = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome"]
 INSTALLED = [
     "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
@@ -46,12 +47,12 @@ def unavailable(reason):
     pytest.skip(f"Browser tests skipped: {reason}")
 
 
-def find_chromium(playwright):
+def find_chromium(playwright, preferred=()):
     if chosen := os.environ.get("TSLEARN_CHROMIUM"):
         if not shutil.which(chosen):
             pytest.fail(f"TSLEARN_CHROMIUM is {chosen!r}, which is not a program.", pytrace=False)
         return shutil.which(chosen)
-    for candidate in [*COMMANDS, *INSTALLED, playwright.chromium.executable_path]:
+    for candidate in [*preferred, *COMMANDS, *INSTALLED, playwright.chromium.executable_path]:
         if found := shutil.which(str(candidate)):
             return found
     return unavailable("no Chromium or Chrome was found. Install one, or set TSLEARN_CHROMIUM to its path.")
@@ -73,7 +74,7 @@ def browser():
     except ImportError:
         unavailable("the playwright package is not installed.")
     with sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(executable_path=find_chromium(playwright), args=FLAGS)
+        chromium = playwright.chromium.launch(executable_path=find_chromium(playwright, HEADLESS), args=FLAGS)
         yield chromium
         chromium.close()
 

@@ -82,7 +82,8 @@ def test_deck(site, screen, chapter):
     ],
     ids=["tall", "wide", "small", "maths"],
 )
-def test_a_faulty_slide_is_noticed(deck, page, markup, fault):
+def test_a_faulty_slide_is_noticed(deck, screen, markup, fault):
+    page = screen
     open_deck(page, deck)
     page.evaluate(TURN_TO, 1)
     page.locator("section.present .ts-content").evaluate("(box, markup) => box.innerHTML = markup", markup)

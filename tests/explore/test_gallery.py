@@ -1,10 +1,10 @@
 """What must hold of every explorer in the course."""
 
-import io
 import itertools
 
 import numpy as np
 import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 from tslearn.explore import Panel, scene, still
 from tslearn.explore.checks import SteadyExplorer
@@ -69,7 +69,8 @@ def test_every_panel_opens_with_something_inside_its_axes(explorer):
 @pytest.mark.parametrize("slide", [False, True], ids=["page", "slide"])
 def test_the_still_has_every_panel(explorer, slide):
     figure = still.draw(explorer, {}, slide)
-    figure.savefig(io.BytesIO(), dpi=30)
+    figure.set_dpi(30)
+    FigureCanvasAgg(figure).draw()
     titles = [axes.get_title("left").split() for axes in figure.axes]
     assert ["".join(t) for t in titles] == [
         "".join(item.title.split()) for item in explorer() if isinstance(item, Panel)
