@@ -67,3 +67,13 @@ def test_a_gap_spoils_only_the_dates_that_use_it():
 def test_bad_requests_are_explained(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+@pytest.mark.parametrize("total", [0.5, 0.998, 1.0, 1.002, 2.0])
+def test_stationarity_agrees_with_the_roots_whatever_the_coefficients_add_up_to(total):
+    rng = np.random.default_rng(0)
+    for order in range(1, 30):
+        sizes = total * rng.dirichlet(np.ones(order))
+        assert ts.ARMA(ar=sizes).is_stationary == (total < 1)
+        ar = sizes * rng.choice([-1, 1], order)
+        assert ts.ARMA(ar=ar).is_stationary == (np.abs(np.roots([1, *-ar])).max() < 1 - 1e-10)

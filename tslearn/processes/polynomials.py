@@ -58,6 +58,8 @@ def roots(a: Array) -> Array:
 
 def is_stable(a: Array) -> bool:
     """Whether every root of a(z) lies outside the unit circle."""
+    if np.abs(a[1:]).sum() < 0.999 * abs(a[0]):  # then a₀ outweighs the other terms wherever |z| ≤ 1
+        return True
     return bool((np.abs(inverse_roots(a)) < 1 - ON_THE_CIRCLE).all())
 
 
