@@ -48,6 +48,11 @@ def estimates(process: ts.ARMA, n: int, kernel: str, bandwidths: Array) -> Array
     return gamma[0] + 2 * ts.kernel_weight(np.arange(1, n) / bandwidths[:, None], kernel) @ gamma[1:]
 
 
+@lru_cache(maxsize=72)  # enough for either explorer's grid, since moving M only picks another row
+def _up_to(most: int, process: ts.ARMA, n: int, kernel: str) -> Array:
+    return estimates(process, n, kernel, np.arange(1, most + 1))
+
+
 @explorer(
     "What a kernel keeps",
     kernel=Choice("Kernel", {"Truncated": "truncated", **_POSITIVE}, value="bartlett"),
@@ -98,7 +103,7 @@ def bias_variance(bandwidth: int, phi: float, n: int, kernel: str) -> list[Panel
     """The kernel estimate relative to the truth, in 1,500 samples from a Gaussian AR(1), and the two
     parts of its mean squared error at every bandwidth."""
     process, grid = ts.ARMA(ar=[phi]), np.arange(1, 51)
-    ratios = estimates(process, n, kernel, grid) / process.long_run_variance()
+    ratios = _up_to(grid[-1], process, n, kernel) / process.long_run_variance()
     bias, variance = ratios.mean(axis=1) - 1, ratios.var(axis=1)
     mse, here = bias**2 + variance, bandwidth - 1
     return [
@@ -134,7 +139,7 @@ def negative_estimate(theta: float, bandwidth: int, draw: int) -> list[Panel | R
     """Truncated and Bartlett estimates from 100 observations of an MA(1): one sample at every bandwidth,
     and 1,500 samples at the chosen one."""
     process, grid, bins = ts.ARMA(ma=[theta]), np.arange(1, 100), np.linspace(-1, 3, 61)
-    truncated, bartlett = (estimates(process, 100, kernel, grid) for kernel in ("truncated", "bartlett"))
+    truncated, bartlett = (_up_to(grid[-1], process, 100, kernel) for kernel in ("truncated", "bartlett"))
     truth = process.long_run_variance()
     return [
         Panel(

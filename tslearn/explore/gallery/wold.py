@@ -138,9 +138,14 @@ def ma_twins(theta: float, using: str) -> list[Panel | Readout]:
     ]
 
 
+@cache
+def _recovered_from_a_spike(model: ARMA, using: str) -> Array:
+    return np.asarray(recover_shocks(np.eye(1, 401, 200)[0], model, using))
+
+
 def _recovery_weights(model: ARMA, using: str, offsets: Array) -> Array:
     """The weight on yₜ₊ⱼ in the estimate of εₜ, read off from a series that is 1 at a single date."""
-    return recover_shocks(np.eye(1, 401, 200)[0], model, using)[200 - offsets]
+    return _recovered_from_a_spike(model, using)[200 - offsets]
 
 
 @explorer(
